@@ -1,0 +1,1 @@
+"""What every method shares: the tree, distances, input checks, compilation and threads."""

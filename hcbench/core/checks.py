@@ -1,0 +1,100 @@
+"""Checks at the public boundary."""
+
+import difflib
+import numbers
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from hcbench.core.types import Floats, Ints, MatrixLike
+
+_SHOWN = 5
+
+
+def row_names(X: MatrixLike) -> list[Any] | None:
+    """The index of a DataFrame; None for an array."""
+    return list(X.index) if hasattr(X, "columns") else None
+
+
+def name_rows(indices: Iterable[int] | Ints, names: Sequence[Any] | None) -> str:
+    """Rows for a message: ``row 2``, or ``rows 'a', 'b' and 7 more``."""
+    rows = [int(index) for index in indices]
+    shown = ", ".join(str(row) if names is None else repr(names[row]) for row in rows[:_SHOWN])
+    more = f" and {len(rows) - _SHOWN:,} more" if len(rows) > _SHOWN else ""
+    return f"row{'s' if len(rows) > 1 else ''} {shown}{more}"
+
+
+def as_floats(X: MatrixLike) -> Floats:
+    """``X`` as a C-ordered float64 array. It may share memory with ``X``: never write to it."""
+    if hasattr(X, "toarray"):
+        raise ValueError("sparse matrices are not supported; pass X.toarray()")
+    try:
+        if isinstance(X, np.ma.MaskedArray):
+            X = X.astype(np.float64).filled(np.nan)
+        values = X.to_numpy(dtype=np.float64, na_value=np.nan) if hasattr(X, "columns") else np.asarray(X)
+        if np.iscomplexobj(values):
+            raise ValueError("it is complex")
+        # Read-only arrays are copied: numba would compile every kernel a second time for them.
+        return np.require(values, np.float64, ["C", "W", "A", "E"])
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"X must be a rectangular table of real numbers: {error}") from None
+
+
+def as_matrix(X: MatrixLike, *, gaps: bool = True) -> Floats:
+    """``X`` as a checked two-dimensional array; with ``gaps=False`` missing values are refused."""
+    values = as_floats(X)
+    if values.ndim != 2:
+        raise ValueError(
+            f"X must have two dimensions, rows by columns, but its shape is {values.shape}; "
+            "write points on a line as one column, X.reshape(-1, 1)"
+        )
+    if 0 in values.shape:
+        raise ValueError(f"X is too small: it needs at least one row and one column, not {values.shape}")
+    if np.isfinite(values).all():
+        return values
+    rows, columns = np.nonzero(np.isinf(values))
+    if rows.size:
+        column = repr(X.columns[columns[0]]) if hasattr(X, "columns") else columns[0]
+        raise ValueError(
+            f"X has infinite values in {name_rows(np.unique(rows), row_names(X))}, first in column {column}; "
+            "set them to NaN to treat them as missing, or add a pseudocount before taking logarithms"
+        )
+    if not gaps:
+        rows = np.flatnonzero(np.isnan(values).any(axis=1))
+        raise ValueError(
+            f"this method cannot take missing values, found in {name_rows(rows, row_names(X))}; "
+            "fill them with hcbench.datasets.prepare.impute(X), or drop those rows"
+        )
+    return values
+
+
+def nearest_hint(value: object, choices: Iterable[str]) -> str:
+    """``did you mean ...?`` with the choice that is nearest to ``value``."""
+    nearest = difflib.get_close_matches(str(value), list(choices), n=1, cutoff=0)
+    return f"did you mean {nearest[0]!r}?" if nearest else "there is none to choose from"
+
+
+def check_choice(name: str, value: Any, choices: Iterable[Any]) -> Any:
+    """Return ``value`` if it is one of ``choices``."""
+    options = list(choices)
+    if value not in options:
+        hint = nearest_hint(value, [option for option in options if isinstance(option, str)])
+        raise ValueError(f"unknown {name} {value!r}: {hint} Choices: {', '.join(map(str, options))}")
+    return value
+
+
+def check_int(name: str, value: Any, low: int, high: int | None = None) -> int:
+    """Return ``value`` if it is a whole number from ``low`` to ``high``."""
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not whole or value < low or (high is not None and value > high):
+        bounds = f"of at least {low}" if high is None else f"from {low} to {high}"
+        raise ValueError(f"{name} must be a whole number {bounds}, not {value!r}")
+    return int(value)
+
+
+def check_fraction(name: str, value: Any) -> float:
+    """Return ``value`` if it is a number from 0 to 1."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
+        raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}")
+    return float(value)

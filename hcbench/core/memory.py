@@ -1,0 +1,34 @@
+"""Refuse work that cannot fit, before it allocates."""
+
+from pathlib import Path
+
+_NEVER_CHECKED = 64 * 2**20
+_CGROUP = Path("/sys/fs/cgroup")
+
+
+def require_memory(n_bytes: float, what: str, instead: str) -> None:
+    """Raise MemoryError, with the need and what to use ``instead``, if ``what`` cannot fit."""
+    if n_bytes > _NEVER_CHECKED and n_bytes > (free := available_memory()):
+        raise MemoryError(
+            f"{what} needs {n_bytes / 1e9:.1f} GB of memory, but {free / 1e9:.1f} GB is available. "
+            f"{instead.rstrip('.')}."
+        )
+
+
+def available_memory() -> int:
+    """Bytes that this process can still take, within the limit of its container or cluster job."""
+    import psutil
+
+    free = psutil.virtual_memory().available
+    limits = _cgroup_limits()
+    return min(free, min(limits) - psutil.Process().memory_info().rss) if limits else free
+
+
+def _cgroup_limits() -> list[int]:
+    try:
+        own = Path(Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip())
+        files = [_CGROUP / group / "memory.max" for group in (own, *own.parents)]
+        texts = [file.read_text().strip() for file in files if file.exists()]
+    except OSError:
+        return []
+    return [int(text) for text in texts if text.isdigit()]

@@ -1,0 +1,122 @@
+"""Threads.
+
+Kernels release the GIL and run on a plain thread pool. Unlike ``prange`` this survives a fork,
+compiles quickly, and lets a task call BLAS. Callers split work into blocks of a fixed size with
+separate outputs, and BLAS runs on one thread inside a task, so no result depends on the thread count.
+"""
+
+import itertools
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+import numba
+from threadpoolctl import ThreadpoolController, threadpool_limits
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_local = threading.local()
+
+
+def n_threads() -> int:
+    """Threads that a method may use: numba's setting, or 1 inside a task."""
+    return 1 if getattr(_local, "in_task", False) else int(numba.get_num_threads())
+
+
+@contextmanager
+def use_threads(count: int) -> Iterator[None]:
+    """Hold our methods, BLAS and OpenMP to the same number of threads."""
+    previous = numba.get_num_threads()
+    config: Any = numba.config
+    numba.set_num_threads(min(count, config.NUMBA_NUM_THREADS))
+    try:
+        with threadpool_limits(count):
+            yield
+    finally:
+        numba.set_num_threads(previous)
+
+
+def spans(n: int, size: int) -> list[tuple[int, int]]:
+    """``range(n)`` as (start, stop) blocks of at most ``size``."""
+    return [(start, min(start + size, n)) for start in range(0, n, size)]
+
+
+def thread_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """``[function(item) for item in items]``; a free thread takes the next item."""
+    tasks = list(items)
+    workers = min(n_threads(), len(tasks))
+    with serial_blas():
+        if workers <= 1:
+            return [function(task) for task in tasks]
+        results: list[Any] = [None] * len(tasks)
+        tickets = itertools.count()
+        failed = threading.Event()
+
+        def drain() -> None:
+            _local.in_task = True
+            try:
+                while (index := next(tickets)) < len(tasks) and not failed.is_set():
+                    results[index] = function(tasks[index])
+            except BaseException:
+                failed.set()
+                raise
+            finally:
+                _local.in_task = False
+
+        helpers = [_pool().submit(drain) for _ in range(workers - 1)]
+        try:
+            drain()
+        finally:
+            wait(helpers)
+        for helper in helpers:
+            helper.result()
+        return results
+
+
+class _BlasHold:
+    """Counts holders, because the limit is global while callers nest and overlap."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holders = 0
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._holders == 0:
+                self._limit = _blas().limit(limits=1)
+            self._holders += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._holders -= 1
+            if self._holders == 0:
+                self._limit.restore_original_limits()
+
+
+@cache
+def serial_blas() -> _BlasHold:
+    """A context in which BLAS uses one thread, and so rounds the same way on any number of cores."""
+    return _BlasHold()
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    import scipy.linalg.cython_blas  # noqa: F401  (kernels call SciPy's copy of BLAS, so it must be seen)
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+@cache
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(max_workers=os.cpu_count(), thread_name_prefix="hcbench")
+
+
+if hasattr(os, "register_at_fork"):
+    # A forked child inherits the pool but not its threads.
+    os.register_at_fork(after_in_child=_pool.cache_clear)

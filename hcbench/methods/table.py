@@ -1,0 +1,61 @@
+"""The one table of methods, shared by the library, the command line and the workflow.
+
+Importing it imports no method.
+"""
+
+import importlib
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Method:
+    """Where a method lives and what it can take. Its parameters are those of its signature."""
+
+    name: str
+    module: str
+    summary: str
+    takes_gaps: bool = False
+    #: An optional package without which the method cannot run.
+    needs: str | None = None
+
+    def load(self) -> Callable[..., Any]:
+        return getattr(importlib.import_module(self.module), self.name)
+
+    def parameters(self) -> dict[str, inspect.Parameter]:
+        """The parameters after ``X``."""
+        return dict(list(inspect.signature(self.load()).parameters.items())[1:])
+
+
+_BASELINES = "hcbench.methods.baselines"
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method("linkage", "hcbench.methods.linkage", "exact agglomerative linkage", takes_gaps=True),
+        Method(
+            "fast_linkage", "hcbench.methods.fast_linkage", "approximate average linkage", takes_gaps=True
+        ),
+        Method("kary", "hcbench.methods.kary", "k-ary clustering (Bar-Joseph et al.)", takes_gaps=True),
+        Method("tsplit", "hcbench.methods.tsplit", "top-down splitting (Wang et al.)"),
+        Method(
+            "happieclust",
+            "hcbench.methods.happieclust",
+            "linkage on sampled distances (Kull and Vilo)",
+            takes_gaps=True,
+        ),
+        Method("bhc", "hcbench.methods.bhc", "Bayesian hierarchical clustering (Savage et al.)"),
+        Method(
+            "mitree_k",
+            "hcbench.methods.mitree",
+            "matrix incision into K clusters (Kim et al.)",
+            takes_gaps=True,
+        ),
+        Method("kmeans", _BASELINES, "scikit-learn's K-means"),
+        Method("bisecting_kmeans", _BASELINES, "scikit-learn's bisecting K-means"),
+        Method("som", _BASELINES, "MiniSom's self-organising map"),
+        Method("scipy_linkage", _BASELINES, "SciPy's linkage and leaf ordering"),
+    )
+}

@@ -1,0 +1,31 @@
+"""The look that all figures share. Figures are made without pyplot, so no global state is touched."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from hcbench.io.atomic import atomic_path
+
+#: Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
+PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+
+
+def new_figure(
+    width: float, height: float, rows: int = 1, cols: int = 1, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure of this size in inches, and its axes as ``Figure.subplots`` returns them."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    axes = figure.subplots(rows, cols, **options)
+    for ax in np.ravel(axes):
+        ax.set_prop_cycle(color=PALETTE)
+        ax.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: int = 130) -> None:
+    """Write a figure atomically, in the format that the suffix names."""
+    with atomic_path(path) as temporary:
+        figure.savefig(temporary, dpi=dpi, format=Path(path).suffix[1:], facecolor="white")

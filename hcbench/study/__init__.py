@@ -1,0 +1,1 @@
+"""The benchmark study behind the workflow."""

@@ -1,0 +1,83 @@
+"""What a paper's chapter declares: experiments make tables; plots and claims only read them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from hcbench.datasets import Dataset
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Context:
+    """``load(name, seed=, **params)`` gives a data set. Without ``full``, run in a second or two."""
+
+    load: Callable[..., "Dataset"]
+    full: bool
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """Returns tidy tables by name. If a data set is unavailable, what reads its tables is left out."""
+
+    name: str
+    run: Callable[[Context], dict[str, pd.DataFrame]]
+    #: The real data sets that it loads, so that the workflow can fetch them first.
+    datasets: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    caption: str
+    draw: Callable[[Tables], "Figure"]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A small table for the report, such as the paper's own with our values beside it."""
+
+    caption: str
+    make: Callable[[Tables], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A published figure, how we measure it, and how near is near enough.
+
+    ``measure`` returns one value a seed, or a single value. ``sense`` says which side of ``published``
+    agrees with the paper. The verdict is "reproduced" if the mean misses that by at most ``tolerance``,
+    and "partly" if it misses by at most twice that or its 95% interval reaches within the tolerance.
+    """
+
+    claim: str
+    where: str
+    published: float
+    tolerance: float = 0.0
+    sense: Literal["near", "at least", "at most"] = "near"
+    measure: Callable[[Tables], ArrayLike | Any] | None = None
+    #: The data used where the paper's cannot be had.
+    stand_in: str = ""
+    #: Why the claim cannot be tested; such a claim has no ``measure``.
+    untestable: str = ""
+    #: What the evidence shows, above all where the claim fails.
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class Paper:
+    key: str
+    title: str
+    citation: str
+    introduction: str
+    experiments: Sequence[Experiment]
+    claims: Sequence[Claim]
+    plots: Sequence[Plot] = ()
+    summaries: Sequence[Summary] = ()
