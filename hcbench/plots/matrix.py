@@ -1,0 +1,156 @@
+"""The coloured cells of a heat map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.image import AxesImage
+
+from hcbench.core.types import Floats, Ints, MatrixLike
+from hcbench.plots.colours import value_scale
+
+_CELLS_PER_INCH = 125  # below any saved resolution, so that no cell falls between two pixels
+_MOST_BLOCKS = 60
+_GAP = 0.006  # of the panel's length
+_LONGEST_NAME = 40
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The rows, or the columns, of a heat map as displayed."""
+
+    order: Ints
+    blocks: list[tuple[int, int]]  # ranges of display positions, with gaps between them
+    edges: Floats  # where each display position begins
+
+    @classmethod
+    def of(cls, n: int, order: Ints | None = None, labels: Ints | None = None) -> Layout:
+        """Lay out `n` items; without an order, those of one cluster are brought together."""
+        if labels is not None and len(labels) != n:
+            raise ValueError(f"{len(labels)} labels for {n} rows or columns.")
+        if order is None:
+            order = np.arange(n) if labels is None else np.argsort(labels, kind="stable")
+        order = np.asarray(order)
+        if not np.array_equal(np.sort(order), np.arange(n)):
+            raise ValueError(f"The order or tree must hold each of the {n} rows or columns once.")
+        splits = np.empty(0, dtype=np.int64)
+        if labels is not None:
+            splits = np.flatnonzero(np.diff(np.asarray(labels)[order])) + 1
+        if len(splits) >= _MOST_BLOCKS:
+            splits = splits[:0]
+        gap = n * min(_GAP, 0.1 / max(len(splits), 1))
+        edges = np.arange(n) + gap * np.searchsorted(splits, np.arange(n), side="right")
+        bounds = [0, *splits.tolist(), n]
+        return cls(order, list(pairwise(bounds)), edges)
+
+    @property
+    def length(self) -> float:
+        return float(self.edges[-1] + 1)
+
+    def span(self, lo: int, hi: int) -> tuple[float, float]:
+        """Where the display positions lo to hi - 1 begin and end."""
+        return float(self.edges[lo]), float(self.edges[hi - 1] + 1)
+
+    def per_cell(self, inches: float) -> int:
+        """How many items share a drawn cell in a panel of this length."""
+        return int(np.ceil(self.length / (inches * _CELLS_PER_INCH)))
+
+
+def average_rows(X: Floats, size: int) -> Floats:
+    """Average about `size` adjacent rows at a time; a cell is missing if most of its values are."""
+    if size <= 1:
+        return X
+    bounds = np.linspace(0, len(X), max(1, len(X) // size) + 1).round().astype(np.int64)
+    known = ~np.isnan(X)
+    counts = np.add.reduceat(known, bounds[:-1], dtype=np.int64)
+    sums = np.add.reduceat(np.where(known, X, 0.0), bounds[:-1])
+    return np.where(2 * counts >= np.diff(bounds)[:, None], sums / np.maximum(counts, 1), np.nan)
+
+
+def shorten(name: object, longest: int = _LONGEST_NAME) -> str:
+    """A name on one line, cut to fit a margin."""
+    text = " ".join(str(name).split())
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def name_size(n: int, inches: float) -> float:
+    """Font size at which `n` names fit along a panel."""
+    return min(8.0, 0.9 * 72 * inches / n)
+
+
+def draw_cells(ax: Axes, X: Floats, rows: Layout, columns: Layout, limit: float | None) -> AxesImage:
+    """Draw one image for each block of rows and columns, and return the last."""
+    cmap, norm = value_scale(X, limit)
+    width, height = ax.get_window_extent().size / ax.figure.dpi
+    for top, bottom in rows.blocks:
+        band = average_rows(X[rows.order[top:bottom]], rows.per_cell(height))
+        for left, right in columns.blocks:
+            cells = average_rows(band[:, columns.order[left:right]].T, columns.per_cell(width)).T
+            y0, y1 = rows.span(top, bottom)
+            image = ax.imshow(
+                cells, cmap=cmap, norm=norm, aspect="auto", interpolation="nearest",
+                origin="upper", extent=(*columns.span(left, right), y1, y0),
+            )  # fmt: skip
+    ax.set(xlim=(0, columns.length), ylim=(rows.length, 0), xticks=[], yticks=[])
+    ax.grid(False)
+    ax.spines[:].set_visible(False)
+    return image
+
+
+def write_names(axis: Axis, names: Sequence[str], layout: Layout, inches: float, turn: int) -> None:
+    """Name each row or column along `axis`."""
+    axis.set_ticks(
+        layout.edges + 0.5,
+        [shorten(names[i]) for i in layout.order],
+        fontsize=name_size(len(names), inches),
+        rotation=turn,
+        parse_math=False,
+    )
+    axis.set_tick_params(length=0, pad=2)
+
+
+def draw_matrix(
+    ax: Axes,
+    X: MatrixLike,
+    *,
+    row_order: Ints | None = None,
+    column_order: Ints | None = None,
+    labels: Ints | None = None,
+    limit: float | None = None,
+    row_names: Sequence[str] | None = None,
+    column_names: Sequence[str] | None = None,
+) -> AxesImage:
+    """Draw a bare heat map, averaging adjacent rows where they outnumber the pixels.
+
+    Parameters
+    ----------
+    row_order, column_order : array, optional
+        Indices in display order, such as ``tree.leaves()``.
+    labels : array, optional
+        Cluster of each row; a gap is left between clusters.
+    limit : float, optional
+        The scale runs from ``-limit`` to ``limit``. By default it covers 98% of the cells.
+    row_names, column_names : sequence of str, optional
+        In the order of `X`.
+
+    Returns
+    -------
+    AxesImage
+        To hand to ``figure.colorbar``.
+    """
+    values = np.asarray(X, dtype=np.float64)
+    rows = Layout.of(values.shape[0], row_order, labels)
+    columns = Layout.of(values.shape[1], column_order)
+    image = draw_cells(ax, values, rows, columns, limit)
+    width, height = ax.get_window_extent().size / ax.figure.dpi
+    if row_names is not None:
+        ax.yaxis.tick_right()
+        write_names(ax.yaxis, list(row_names), rows, height, 0)
+    if column_names is not None:
+        write_names(ax.xaxis, list(column_names), columns, width, 90)
+    return image
