@@ -1,0 +1,51 @@
+"""What produced a result: code, packages and machine."""
+
+import json
+import platform
+import subprocess
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import hcbench
+
+_PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "minisom")
+
+
+@cache
+def package_versions() -> dict[str, str]:
+    """The versions of the packages that a clustering can depend on."""
+    return {name: metadata.version(name) for name in _PACKAGES}
+
+
+@cache
+def provenance() -> dict[str, str]:
+    versions = {"python": platform.python_version(), "hcbench": hcbench.__version__, **package_versions()}
+    return {"revision": _revision(), "versions": json.dumps(versions), "cpu": _cpu()}
+
+
+def _revision() -> str:
+    """The commit of the checkout, or of the git URL that pip installed; else the version number."""
+    root = Path(hcbench.__file__).resolve().parents[1]
+    if (root / ".git").exists():
+        with suppress(OSError, subprocess.CalledProcessError):
+            commit = _git(root, "rev-parse", "HEAD")
+            return commit + ("+edits" if _git(root, "status", "--porcelain", "hcbench") else "")
+    with suppress(metadata.PackageNotFoundError, KeyError):
+        origin = json.loads(metadata.distribution("hcbench").read_text("direct_url.json") or "{}")
+        return origin["vcs_info"]["commit_id"]
+    return hcbench.__version__
+
+
+def _git(root: Path, *arguments: str) -> str:
+    command = ["git", "--no-optional-locks", *arguments]
+    return subprocess.run(command, cwd=root, check=True, capture_output=True, text=True).stdout.strip()
+
+
+def _cpu() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
