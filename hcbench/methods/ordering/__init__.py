@@ -1,0 +1,87 @@
+"""Leaf ordering of binary and k-ary trees (Bar-Joseph et al., 2003)."""
+
+import math
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from hcbench.core.distances import prepare
+from hcbench.core.parallel import n_threads
+from hcbench.core.tree import Tree
+from hcbench.core.types import MatrixLike
+from hcbench.methods.ordering.optimal import optimal_order
+from hcbench.methods.ordering.quick import quick_order
+from hcbench.methods.ordering.schedule import MAX_CHILDREN, make_schedule, most_children
+
+__all__ = ["estimate_seconds", "order_leaves"]
+
+
+def order_leaves(
+    tree: Tree,
+    X: MatrixLike,
+    metric: str = "correlation",
+    *,
+    optimal: bool = True,
+    undefined: str = "raise",
+    weights: ArrayLike | None = None,
+) -> Tree:
+    """Rearrange the children of every node so that adjacent leaves are as close as can be.
+
+    Parameters
+    ----------
+    tree
+        A tree over the rows of ``X``, with any number of children a node.
+    X
+        The rows, or with ``metric="precomputed"`` their square or condensed distances.
+    metric
+        The distance between rows.
+    optimal
+        True finds the least sum of distances of adjacent leaves that the tree allows. It needs
+        16 n² bytes, at most cubic time (see `estimate_seconds`) and at most 12 children a node.
+        False is a heuristic for any tree, in linear memory and O(n log n) time.
+    undefined
+        What becomes of a pair without a distance: "raise" or "unrelated".
+    weights
+        A weight for each column.
+
+    Returns
+    -------
+    Tree
+        The same nodes and heights. Of an order and its reverse, the one that starts with the lower row.
+    """
+    _check_tree(tree)
+    rows = prepare(X, metric, undefined=undefined, weights=weights)
+    if rows.n != tree.n_leaves:
+        raise ValueError(f"the tree has {tree.n_leaves:,} leaves, but X has {rows.n:,} rows")
+    if rows.n == 1:
+        return tree
+    if optimal and most_children(tree) > MAX_CHILDREN:
+        raise ValueError(
+            f"this tree has a node with {most_children(tree):,} children, and the optimal order can take "
+            f"{MAX_CHILDREN}: each further child doubles the work; pass optimal=False for a heuristic order"
+        )
+    order = (optimal_order if optimal else quick_order)(tree, rows)
+    return tree.with_leaf_order(order if order[0] < order[-1] else order[::-1])
+
+
+def estimate_seconds(tree: Tree) -> float:
+    """About how long the optimal order of ``tree`` takes, from its shape and the number of threads.
+
+    Computing the distances and compiling are not counted, and the rates are those of a current
+    processor: expect a factor of three either way. Infinite if a node has too many children.
+    """
+    _check_tree(tree)
+    if most_children(tree) > MAX_CHILDREN:
+        return math.inf
+    if tree.n_leaves == 1:
+        return 0.0
+    plan = make_schedule(tree)
+    return plan.serial_seconds + float(plan.seconds.sum()) / n_threads()
+
+
+def _check_tree(tree: Any) -> None:
+    if not isinstance(tree, Tree):
+        raise ValueError(
+            f"tree must be a Tree, not {type(tree).__name__}: pass a clustering's .tree, "
+            "or Tree.from_linkage(Z) for a SciPy linkage matrix"
+        )
