@@ -1,0 +1,52 @@
+"""The error that every reader raises, and the limits on what is read."""
+
+from __future__ import annotations
+
+import os
+
+StrPath = str | os.PathLike[str]
+
+MAX_ROWS = 5_000_000
+MAX_COLUMNS = 1_000_000
+MAX_CELLS = 500_000_000  # 4 GB as float64
+MAX_BYTES = 16 * 10**9  # on disk, and again after unpacking
+MAX_LINE = 64 * 10**6  # characters
+
+
+class FormatError(ValueError):
+    """A file is wrong, ambiguous or too large. The message names the place and the cause."""
+
+
+def problem(
+    path: StrPath, cause: str, line: int | None = None, column: int | str | None = None
+) -> FormatError:
+    """Build the error for a place in a file. Lines and columns count from 1."""
+    place = os.fspath(path)
+    if line is not None:
+        place += f", line {line}"
+    if column is not None:
+        place += f", column {column}"
+    return FormatError(f"{place}: {cause}")
+
+
+def shown(text: str) -> str:
+    """Quote a piece of a user's file for a message: short, with control characters escaped."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(names: list[str]) -> str:
+    """Quote the first few of some names for a message."""
+    more = f" and {len(names) - 4:,} more" if len(names) > 4 else ""
+    return ", ".join(map(shown, names[:4])) + more
+
+
+def check_size(path: StrPath, n_rows: int, n_columns: int) -> None:
+    """Refuse a matrix that is known to have at least this shape, if that is beyond the limits."""
+    for what, count, limit in (
+        ("rows", n_rows, MAX_ROWS),
+        ("columns", n_columns, MAX_COLUMNS),
+        ("values", n_rows * n_columns, MAX_CELLS),
+    ):
+        if count > limit:
+            cause = f"{count:,} or more {what}, and the limit is {limit:,}; keep a subset"
+            raise problem(path, cause)

@@ -1,0 +1,119 @@
+"""Bytes to lines: the one place that handles compression, encodings and line endings."""
+
+from __future__ import annotations
+
+import bz2
+import codecs
+import gzip
+import io
+import lzma
+import re
+import zlib
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from hcbench.io import errors
+from hcbench.io.errors import StrPath, problem
+
+Line = tuple[int, str]  # number from 1, text without its ending
+
+_PACKED: dict[bytes, Callable[..., Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY&SY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_MARKS = (  # UTF-32 first: its mark begins with UTF-16's
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_UNDECODED = re.compile("[\udc80-\udcff]")
+
+
+@contextmanager
+def open_bytes(path: StrPath) -> Iterator[BinaryIO]:
+    """Open a file, unpacking gzip, bzip2 or xz by its content and not by its name."""
+    file = Path(path)
+    if file.is_dir():
+        raise problem(path, "this is a folder, not a file")
+    if file.stat().st_size > errors.MAX_BYTES:
+        raise problem(path, f"the file is larger than the limit of {errors.MAX_BYTES:,} bytes")
+    if not file.is_file():
+        raise problem(path, "a pipe or device cannot be read; save it as a file first")
+    with file.open("rb") as raw:
+        start = raw.peek(10)
+        unpack = next((f for magic, f in _PACKED.items() if re.match(magic, start)), None)
+        if unpack is None:
+            yield raw
+            return
+        try:
+            with unpack(raw) as stream:
+                yield stream
+        except (EOFError, OSError, zlib.error, lzma.LZMAError) as error:
+            raise problem(path, f"the compressed file is cut short or damaged ({error})") from None
+
+
+def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> Generator[Line, None, None]:
+    """Yield the lines of a text file, however it was saved.
+
+    A byte-order mark outranks `encoding`. With neither, a line that is not UTF-8 is read as
+    Windows-1252, and `notes` is told of that guess.
+    """
+    with open_bytes(path) as stream:
+        declared = _marked_encoding(stream.read(512)) or encoding
+        stream.seek(0)
+        try:
+            text = io.TextIOWrapper(stream, declared or "utf-8", errors="surrogateescape")
+        except LookupError:
+            raise ValueError(f"encoding {encoding!r} is not known; try 'cp1252'") from None
+        number, total, has_guessed = 0, 0, False
+        try:
+            while line := text.readline(errors.MAX_LINE + 1):
+                number += 1
+                total += len(line)
+                if len(line) > errors.MAX_LINE or total > errors.MAX_BYTES:
+                    limits = f"{errors.MAX_LINE:,} characters a line, {errors.MAX_BYTES:,} a file"
+                    raise problem(path, f"too long; the limits are {limits}", number)
+                if "\0" in line:
+                    raise problem(path, "binary data where text was expected", number)
+                if not line.isascii():
+                    if _UNDECODED.search(line):
+                        if declared and encoding:
+                            raise problem(path, f"this is not valid {declared}", number)
+                        line = _as_windows_1252(line)
+                        if not has_guessed:
+                            notes.append(_guess_note(number, line))
+                        has_guessed = True
+                    line = line.lstrip("\ufeff")  # also mid-file, where files were concatenated
+                yield number, line.rstrip("\n\x1a")
+        except UnicodeError:
+            raise problem(path, f"this is not valid {declared}", number + 1) from None
+        finally:
+            text.detach()
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows as a zero in every other byte.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _as_windows_1252(line: str) -> str:
+    return line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _guess_note(number: int, line: str) -> str:
+    word = next((w for w in re.split(r"[\t,; ]", line) if not w.isascii()), "")
+    return (
+        f"line {number} is not UTF-8, so Windows-1252 was assumed, giving {errors.shown(word)}; "
+        "if that is wrong, set the option 'encoding'"
+    )
