@@ -1,0 +1,134 @@
+"""Clusters known by their size, mean and spread, from which their distance follows.
+
+The mean squared distance between the rows of two clusters is |mean - mean'|^2 + spread + spread'.
+For rows of unit length, half of that is their average-linkage distance under correlation or
+cosine. Ward's distance needs only the means and sizes.
+
+A cluster is named after its lowest row.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hcbench.core.jit import kernel
+from hcbench.core.types import Floats, Ints
+
+
+class Clusters(NamedTuple):
+    """The state of an agglomeration. All arrays but ``points`` change as clusters merge."""
+
+    points: Floats
+    offset: Floats  # mean minus the cluster's own row: stays precise far from the origin
+    size: Floats
+    spread: Floats  # mean squared distance from the mean; left at zero for Ward
+    ward: bool
+    parent: Ints  # union-find forest
+    absorbed: Ints  # the log of merges ...
+    kept: Ints
+    height: Floats
+    n_merges: Ints  # ... and, in one cell, its length
+
+
+def start_clusters(points: Floats, *, ward: bool = False, unit_rows: bool = False) -> Clusters:
+    """One cluster for each distinct row: copies merge at once, sparing the search their ties."""
+    n = len(points)
+    # Among unit rows, a row of zeros stands for a flat one. This spread puts it at 1 from all.
+    spread = 1.0 - points.any(axis=1) if unit_rows else np.zeros(n)
+    parent = _first_copies(points)
+    copies = np.flatnonzero(parent != np.arange(n))
+    kept, absorbed = np.zeros((2, n - 1), np.int64)
+    kept[: len(copies)], absorbed[: len(copies)] = parent[copies], copies
+    height = np.zeros(n - 1)
+    height[: len(copies)] = spread[copies]
+    return Clusters(
+        points=points,
+        offset=np.zeros(points.shape),
+        size=np.bincount(parent, minlength=n).astype(np.float64),
+        spread=spread,
+        ward=ward,
+        parent=parent,
+        absorbed=absorbed,
+        kept=kept,
+        height=height,
+        n_merges=np.array([len(copies)], np.int64),
+    )
+
+
+def _first_copies(points: Floats) -> Ints:
+    """For each row, the first row equal to it. A copy that is missed costs only time."""
+    fingerprint = np.einsum("ij,j->i", points, np.random.default_rng(0).random(points.shape[1]))
+    _, first, group = np.unique(fingerprint, return_index=True, return_inverse=True)
+    first = first[group].astype(np.int64)
+    suspects = np.flatnonzero(first != np.arange(len(points)))
+    differ = suspects[(points[suspects] != points[first[suspects]]).any(axis=1)]
+    first[differ] = differ
+    return first
+
+
+def living(clusters: Clusters) -> Ints:
+    """The clusters that have not been absorbed."""
+    return np.flatnonzero(clusters.size)
+
+
+def in_float32_range(points: Floats) -> tuple[Floats, float]:
+    """The points in a unit at which float32 holds their squared distances, and that unit."""
+    with np.errstate(over="ignore"):
+        ranges = np.ptp(points, axis=0)
+        if np.isinf(ranges @ ranges):
+            raise ValueError("the euclidean distances of these rows overflowed; scale the data down")
+    _, exponent = np.frexp(ranges.max())
+    if abs(exponent) < 20:
+        return points, 1.0
+    unit = float(np.ldexp(1.0, exponent - 1))
+    return np.where(ranges > 0, points, 0) / unit, unit
+
+
+@kernel(inline=True)
+def find(parent: Ints, i: int) -> int:
+    """The cluster that now holds row ``i``."""
+    while parent[i] != i:
+        parent[i] = parent[parent[i]]
+        i = parent[i]
+    return i
+
+
+@kernel
+def _mean_gap(points: Floats, offset: Floats, a: int, b: int) -> float:
+    """The squared distance of two means."""
+    total = 0.0
+    for k in range(points.shape[1]):
+        step = (points[b, k] - points[a, k]) + (offset[b, k] - offset[a, k])
+        total = free_sum(total, step * step)
+    return total
+
+
+@kernel(reassociate=True)
+def free_sum(total: float, term: float) -> float:
+    """An addition that may be reordered: the loop around it vectorises, yet keeps its brackets."""
+    return total + term
+
+
+@kernel(inline=True)
+def distance(clusters: Clusters, a: int, b: int) -> float:
+    """Half the mean squared distance of two clusters' rows, or the square of Ward's distance."""
+    gap = _mean_gap(clusters.points, clusters.offset, a, b)
+    if clusters.ward:
+        return float(2 * clusters.size[a] * clusters.size[b] * gap / (clusters.size[a] + clusters.size[b]))
+    return float(0.5 * (gap + (clusters.spread[a] + clusters.spread[b])))
+
+
+@kernel
+def absorb(clusters: Clusters, a: int, b: int, height: float) -> None:
+    """Merge cluster ``b`` into ``a``, and log it."""
+    points, offset, size, spread = clusters[:4]
+    share = size[b] / (size[a] + size[b])
+    if not clusters.ward:
+        spread[a] += share * (spread[b] - spread[a] + (1 - share) * _mean_gap(points, offset, a, b))
+    for k in range(points.shape[1]):
+        offset[a, k] += share * ((points[b, k] - points[a, k]) + (offset[b, k] - offset[a, k]))
+    size[a], size[b] = size[a] + size[b], 0.0
+    clusters.parent[b] = a
+    t = clusters.n_merges[0]
+    clusters.kept[t], clusters.absorbed[t], clusters.height[t] = a, b, height
+    clusters.n_merges[0] = t + 1

@@ -1,0 +1,112 @@
+"""The public function, and the choice between the two exact routes."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hcbench.core.checks import check_choice
+from hcbench.core.clustering import Clustering
+from hcbench.core.distances import METRICS, Rows, prepare
+from hcbench.core.memory import require_memory
+from hcbench.core.tree import Tree
+from hcbench.core.types import Floats, Ints, MatrixLike
+from hcbench.methods.linkage import matrix_free
+from hcbench.methods.linkage.clusters import in_float32_range, start_clusters
+from hcbench.methods.linkage.matrix import merge_matrix
+
+METHODS = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
+_GEOMETRIC = ("centroid", "median", "ward")
+# Up to this many rows the matrix is small, and the quicker route.
+_FEW_ROWS = 1000
+
+
+def linkage(
+    X: MatrixLike,
+    method: str = "average",
+    metric: str = "correlation",
+    *,
+    undefined: str = "raise",
+    weights: ArrayLike | None = None,
+) -> Clustering:
+    """Exact agglomerative clustering of the rows of ``X``, with SciPy's methods and heights.
+
+    Parameters
+    ----------
+    X
+        Rows to cluster; NaN is a missing value. Square or condensed distances if ``metric`` is
+        "precomputed".
+    method
+        "single", "complete", "average", "weighted", "centroid", "median" or "ward". The last three
+        need Euclidean distances.
+    metric
+        "correlation", "cosine", "euclidean", "cityblock", "abs_correlation", "abs_cosine",
+        "squared_correlation", "spearman", "kendall" or "precomputed".
+    undefined
+        What becomes of a pair without a distance, such as a flat row under a correlation: "raise",
+        or "unrelated" to give it the distance of unrelated rows.
+    weights
+        A weight for each column.
+
+    Returns
+    -------
+    Clustering
+        With a binary ``tree``. ``info["route"]`` is "matrix" or "matrix-free".
+
+    Notes
+    -----
+    Of equally close pairs of clusters, the one with the lowest rows merges first: a cluster counts
+    as its lowest row, and pairs compare by their lower row, then by the other. Under single linkage
+    the two rows are those that are closest.
+
+    Time grows with the square of the number of rows. So does memory, except without gaps for Ward's
+    method and for average linkage under correlation, cosine or Spearman's correlation.
+    """
+    check_choice("method", method, METHODS)
+    if method in _GEOMETRIC and check_choice("metric", metric, METRICS) not in ("euclidean", "precomputed"):
+        raise ValueError(
+            f"{method} linkage is defined for Euclidean distances, not {metric}; pass metric='euclidean' "
+            "(on z-scored rows, that ranks pairs as correlation does)"
+        )
+    rows = prepare(X, metric, undefined=undefined, weights=weights)
+    free = rows.n > _FEW_ROWS and _has_means(rows, method)
+    if rows.n == 1:
+        tree = Tree.from_children(1, [], [])
+    elif free:
+        tree = _sorted_tree(*_merge_means(rows, ward=method == "ward"))
+    elif method in ("centroid", "median"):  # their heights can fall, so the order of merging stands
+        tree = Tree.from_edges(rows.n, *merge_matrix(rows.square(), method), sort=False)
+    else:
+        tree = _sorted_tree(*merge_matrix(rows.square(), method))
+    return Clustering(tree=tree, info={"route": "matrix-free" if free else "matrix"}, names=rows.names)
+
+
+def _has_means(rows: Rows, method: str) -> bool:
+    """Whether the distance of two clusters follows from their mean rows."""
+    if rows.has_gaps:
+        return False
+    if method == "ward":
+        return rows.metric == "euclidean"
+    return method == "average" and rows.metric in ("correlation", "cosine", "spearman")
+
+
+def _merge_means(rows: Rows, ward: bool) -> tuple[Ints, Ints, Floats]:
+    require_memory(
+        matrix_free.bytes_needed(*rows.X.shape),
+        f"Linkage of {rows.n:,} rows by {rows.X.shape[1]:,} columns",
+        "Filter the rows or reduce the columns first",
+    )
+    points, unit = (rows.unit, 1.0) if rows.unit is not None else euclidean_points(rows)
+    clusters = start_clusters(points, ward=ward, unit_rows=not ward)
+    matrix_free.merge_all(clusters)
+    return clusters.kept, clusters.absorbed, np.sqrt(clusters.height) * unit if ward else clusters.height
+
+
+def euclidean_points(rows: Rows) -> tuple[Floats, float]:
+    """Points whose plain distances, times the unit that is returned, are the weighted ones."""
+    if (rows.weights == 1).all():
+        return in_float32_range(rows.X)
+    return in_float32_range((rows.X - np.median(rows.X[:255], axis=0)) * np.sqrt(rows.weights))
+
+
+def _sorted_tree(low: Ints, high: Ints, heights: Floats) -> Tree:
+    order = np.lexsort((high, low, heights))
+    return Tree.from_edges(len(heights) + 1, low[order], high[order], heights[order], sort=False)
