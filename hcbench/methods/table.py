@@ -53,9 +53,9 @@ METHODS = {
             "matrix incision into K clusters (Kim et al.)",
             takes_gaps=True,
         ),
-        Method("kmeans", _BASELINES, "scikit-learn's K-means"),
-        Method("bisecting_kmeans", _BASELINES, "scikit-learn's bisecting K-means"),
-        Method("som", _BASELINES, "MiniSom's self-organising map"),
-        Method("scipy_linkage", _BASELINES, "SciPy's linkage and leaf ordering"),
+        Method("kmeans", f"{_BASELINES}.k_means", "scikit-learn's K-means"),
+        Method("bisecting_kmeans", f"{_BASELINES}.bisecting", "scikit-learn's bisecting K-means"),
+        Method("som", f"{_BASELINES}.kohonen", "MiniSom's self-organising map"),
+        Method("scipy_linkage", f"{_BASELINES}.scipy_tree", "SciPy's linkage and leaf ordering"),
     )
 }
