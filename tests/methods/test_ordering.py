@@ -62,6 +62,18 @@ def test_skipping_terms_loses_nothing(n, k, narrow, monkeypatch):
     assert cost(order_leaves(tree, X, "euclidean").leaves(), D) == pytest.approx(least_cost(tree, D), 1e-12)
 
 
+@pytest.mark.parametrize("n", [2, 3, 33, 300])
+def test_condensed_distances_give_the_same_order(n):
+    rng = np.random.default_rng(n)
+    tree, D = random_tree(n, 3, rng), random_distances(n, rng)
+    condensed = squareform(D)
+    assert order_leaves(tree, condensed, "precomputed") == order_leaves(tree, D, "precomputed")
+    for wrong in (-1, np.nan, np.inf):
+        condensed[-1] = wrong
+        with pytest.raises(ValueError, match="finite and not negative"):
+            order_leaves(tree, condensed, "precomputed")
+
+
 def test_finds_the_order_that_scipy_misses():
     X = np.array([[0, 6], [5, 6], [7, 5], [5, 0]])
     tree = Tree.from_linkage(hierarchy.linkage(X, "complete", "cityblock"))

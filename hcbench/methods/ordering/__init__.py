@@ -1,14 +1,17 @@
 """Leaf ordering of binary and k-ary trees (Bar-Joseph et al., 2003)."""
 
 import math
+from functools import partial
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from hcbench.core.checks import check_choice
 from hcbench.core.distances import prepare
 from hcbench.core.parallel import n_threads
 from hcbench.core.tree import Tree
 from hcbench.core.types import MatrixLike
+from hcbench.methods.ordering import matrix
 from hcbench.methods.ordering.optimal import optimal_order
 from hcbench.methods.ordering.quick import quick_order
 from hcbench.methods.ordering.schedule import MAX_CHILDREN, make_schedule, most_children
@@ -50,17 +53,17 @@ def order_leaves(
         The same nodes and heights. Of an order and its reverse, the one that starts with the lower row.
     """
     _check_tree(tree)
-    rows = prepare(X, metric, undefined=undefined, weights=weights)
-    if rows.n != tree.n_leaves:
-        raise ValueError(f"the tree has {tree.n_leaves:,} leaves, but X has {rows.n:,} rows")
-    if rows.n == 1:
-        return tree
-    if optimal and most_children(tree) > MAX_CHILDREN:
-        raise ValueError(
-            f"this tree has a node with {most_children(tree):,} children, and the optimal order can take "
-            f"{MAX_CHILDREN}: each further child doubles the work; pass optimal=False for a heuristic order"
-        )
-    order = (optimal_order if optimal else quick_order)(tree, rows)
+    check_choice("undefined", undefined, ("raise", "unrelated"))
+    shortcut = optimal and metric == "precomputed" and weights is None
+    if shortcut and (condensed := matrix.sound_condensed(X, tree.n_leaves)) is not None:
+        order = optimal_order(tree, partial(matrix.from_condensed, condensed))
+    else:
+        rows = prepare(X, metric, undefined=undefined, weights=weights)
+        if rows.n != tree.n_leaves:
+            raise ValueError(f"the tree has {tree.n_leaves:,} leaves, but X has {rows.n:,} rows")
+        if rows.n == 1:
+            return tree
+        order = optimal_order(tree, partial(matrix.from_rows, rows)) if optimal else quick_order(tree, rows)
     return tree.with_leaf_order(order if order[0] < order[-1] else order[::-1])
 
 

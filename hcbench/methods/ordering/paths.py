@@ -128,12 +128,16 @@ def _extend(
     M: Floats,
     others: Ints,
     ends: int,
+    finish: bool,
     first: Ints,
     panels: Floats,
     base: int,
     work: Scratch,
 ) -> None:
-    """Extend the paths in ``panels[0]`` (rows ``first``) over all ``others``, last one of ``ends``."""
+    """Extend the paths in ``panels[0]`` (rows ``first``) over all ``others``, last one of ``ends``.
+
+    Without ``finish`` they stop before that last one.
+    """
     full = (1 << len(others)) - 1
     entry = panels[full + 1]
     for crossed in range(full):
@@ -144,7 +148,7 @@ def _extend(
         bracket(panels[crossed], base, spans, work.low, work.high)
         for b in range(len(others)):
             after = crossed | 1 << b
-            if after == crossed or (after != full and ends & ~after == 0):
+            if after == crossed or not (ends & ~after or (finish and after == full)):
                 continue
             lo, hi = tree.starts[others[b]], tree.stops[others[b]]
             product(D, lo, hi, panels[crossed], base, spans, work.low, work.high, work.found, entry)
@@ -171,7 +175,7 @@ def fill(tree: Layout, D: Floats, M: Floats, tiles: Ints, work: Scratch) -> None
         first = _far_ends(tree, child, lo)
         panels = _panels(tree, node, hi - lo, work)
         _begin(M, lo, first, panels[0], base)
-        _extend(tree, D, M, others, ends, first, panels, base, work)
+        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work)
         done, spans = panels[-2], _spans_of(tree, others, ends)
         for s in range(len(spans)):
             # Eight rows at a time, so that the mirrored writes fill whole cache lines.
@@ -210,7 +214,8 @@ def best_end(tree: Layout, D: Floats, M: Floats, work: Scratch) -> int:
         panels = _panels(tree, root, np.int64(1), work)
         panels[-1] = 0.0
         _cross(tree, M, children[b], panels[-1], base, work, panels[0])
-        _extend(tree, D, M, others, ends, _spans_of(tree, children, 1 << b), panels, base, work)
+        first = _spans_of(tree, children, 1 << b)
+        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work)
         j = _cheapest(panels[-2], _spans_of(tree, others, ends))
         if panels[-2, j, 0] < least:
             best, least = j, panels[-2, j, 0]
@@ -243,7 +248,7 @@ def trace(tree: Layout, D: Floats, M: Floats, start: int, work: Scratch) -> Ints
         first = _far_ends(tree, child, head[node])
         panels = _panels(tree, node, np.int64(1), work)
         _begin(M, head[node], first, panels[0], base)
-        _extend(tree, D, M, others, ends, first, panels, base, work)
+        _extend(tree, D, M, others, ends, node == root, first, panels, base, work)
         j = _cheapest(panels[-2], _spans_of(tree, others, ends)) if node == root else tail[node]
         stop = place[node] + tree.stops[node] - base
         while crossed:

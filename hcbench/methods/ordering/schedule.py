@@ -12,10 +12,10 @@ MAX_CHILDREN = 12  # the work doubles with each further child of a node
 
 _WIDTH = 128  # start leaves a tile: wider tiles share more of the scan, but discard fewer rows
 _PANEL_CELLS = 1 << 24  # a thread's panels; tiles are narrowed to fit
-_SECONDS_A_TERM = 0.6e-9  # to look at one term of a product and discard it
+_SECONDS_A_TERM = 1e-9  # to look at one term of a product and discard it
 _SECONDS_A_CELL = 6e-9  # to compute one cell of a panel
 _SECONDS_A_ROW = 80e-9
-_SECONDS_A_PAIR = 8e-9  # to set up the two matrices
+_SECONDS_A_PAIR = 20e-9  # to set up the two matrices
 
 
 class Schedule(NamedTuple):
