@@ -1,0 +1,131 @@
+"""Lines to rows of cells: the delimiter, and quoting as spreadsheets and R write it.
+
+The csv module is not used, because it lets a stray quote swallow the following lines, and reads
+either doubled or backslashed quotes but not whichever a file has.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+from typing import TypeVar
+
+from hcbench.io.numbers import looks_numeric
+from hcbench.io.table import Reading
+from hcbench.io.text import Line
+
+Row = tuple[int, list[str]]  # line number, cells
+_Item = TypeVar("_Item")
+
+DELIMITERS = {
+    "\t": "TSV",
+    ";": "CSV with semicolons",
+    ",": "CSV",
+    "|": "text with bars",
+    " ": "text with spaces",
+}
+_MAX_LINES_IN_CELL = 20
+
+
+def look_ahead(
+    items: Iterator[_Item], most: int, budget: int, size: Callable[[_Item], int]
+) -> tuple[list[_Item], Iterator[_Item]]:
+    """The first `most` items (fewer if they are large), and an iterator that starts again with them."""
+    first: list[_Item] = []
+    for item in islice(items, most):
+        first.append(item)
+        budget -= size(item)
+        if budget < 0 and len(first) >= 8:
+            break
+    return first, chain(first, items)
+
+
+def split_rows(lines: Iterator[Line], reading: Reading) -> Iterator[Row]:
+    """Split lines into cells, leaving out empty rows. Sets `reading.delimiter` if it is not given."""
+    first, lines = look_ahead(lines, 200, 200_000, lambda line: len(line[1]))
+    if first and (hint := re.match(r'"?sep=(.)"?\1*$', first[0][1])):  # Excel's own way to say it
+        reading.delimiter = reading.delimiter or hint[1]
+        next(lines)
+    reading.delimiter = reading.delimiter or _find_delimiter([text for _, text in first])
+    return _rows(lines, _Splitter(reading.delimiter))
+
+
+def _rows(lines: Iterator[Line], split: _Splitter) -> Iterator[Row]:
+    ahead: list[Line] = []
+    while line := (ahead.pop(0) if ahead else next(lines, None)):
+        number, text = line
+        cells, is_open = split(text)
+        if is_open:  # a cell with a line break, or only a stray quote: see whether it closes
+            ahead += islice(lines, _MAX_LINES_IN_CELL - len(ahead))
+            for count, (_, more) in enumerate(ahead, 1):
+                text += "\n" + more
+                if '"' not in more:
+                    continue
+                joined, is_open = split(text)
+                if not is_open:
+                    if sum(cell.count("\n") for cell in joined if "\t" not in cell) == count and all(
+                        not cell.startswith('"') for cell in joined if "\n" in cell
+                    ):
+                        cells, ahead = joined, ahead[count:]
+                    break
+        if any(map(str.strip, cells)):
+            yield number, cells
+
+
+class _Splitter:
+    """Splits a line at one delimiter; a space stands for any run of blanks."""
+
+    def __init__(self, delimiter: str) -> None:
+        self._delimiter = None if delimiter == " " else delimiter
+        gap = r"[ \t]++" if delimiter == " " else re.escape(delimiter)
+        stop = r" \t" if delimiter == " " else re.escape(delimiter)
+        close = '"' if delimiter == " " else '" *+'
+        doubled, backslashed = r'(?:[^"]++|"")*+', r'(?:[^"\\]++|\\.)*+'
+        self._cell = re.compile(
+            rf'(?: *+"({doubled}){close}| *+"({backslashed}){close}|([^{stop}]*+))({gap}|\Z)', re.S
+        )
+        self._unclosed = re.compile(rf' *+"{doubled}\Z')
+
+    def __call__(self, text: str) -> tuple[list[str], bool]:
+        """The cells, and whether one of them opens a quote that the line does not close."""
+        if self._delimiter is None:
+            text = text.strip(" \t")
+        cells: list[str] = []
+        position, last_quote, is_open = 0, text.rfind('"'), False
+        while position <= last_quote and (match := self._cell.match(text, position)):
+            doubled, backslashed, bare, delimiter = match.groups()
+            if doubled is not None:
+                cells.append(doubled.replace('""', '"'))
+            elif backslashed is not None:
+                cells.append(backslashed.replace('\\"', '"'))
+            else:
+                cells.append(bare)
+                is_open = is_open or self._unclosed.match(text, position) is not None
+            if not delimiter:
+                return cells, is_open
+            position = match.end()
+        rest = text[position:].split(self._delimiter)
+        return (cells + rest if cells else rest), is_open
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    """The delimiter that gives rows of one width, and the most numbers."""
+    lines = [line for line in lines if line.strip() and not line.startswith(("#", '"#'))]
+    body = lines[len(lines) // 2 :]  # past any title lines
+    if 2 * sum("\t" in line.strip() for line in body) >= len(body):
+        return "\t"
+
+    def score(delimiter: str) -> float:
+        split = _Splitter(delimiter)
+        rows = [cells for line in body if len(cells := split(line)[0]) > 1]
+        if not rows:
+            return 0
+        n_alike = Counter(map(len, rows)).most_common(1)[0][1]
+        filled = [cell for cells in rows for cell in cells[1:50] if cell.strip()]
+        numeric = sum(map(looks_numeric, filled)) / max(len(filled), 1)
+        # Commas and spaces also occur inside cells, so they must be clearly better.
+        return (n_alike + len(rows)) / len(body) + numeric - {",": 0.1, " ": 0.5}.get(delimiter, 0)
+
+    return max(DELIMITERS, key=score)

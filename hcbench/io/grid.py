@@ -1,0 +1,160 @@
+"""Rows of cells to a `Table`, in one pass. All text formats and xlsx end here."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from operator import itemgetter
+
+import numpy as np
+import pandas as pd
+
+from hcbench.core.types import Floats
+from hcbench.io.delimited import Row, look_ahead
+from hcbench.io.errors import check_size, listed, shown
+from hcbench.io.layout import CLUSTER_ROWS, Layout, is_comment, is_mostly_text, trimmed
+from hcbench.io.numbers import NumberReader, is_text
+from hcbench.io.table import Reading, Table, annotation_frame
+
+_HTSEQ_TOTALS = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
+
+
+def first_rows(rows: Iterator[Row], reading: Reading) -> tuple[list[Row], Iterator[Row]]:
+    """A sample of the rows, and all of them again."""
+    sample, rows = look_ahead(rows, 1000, 100_000, lambda row: len(row[1]))
+    if not sample:
+        raise reading.problem("the file is empty")
+    check_size(reading.path, 0, max(len(cells) for _, cells in sample) - 1)
+    return sample, rows
+
+
+def read_grid(rows: Iterator[Row], layout: Layout, reading: Reading, format: str) -> Table:
+    """Read the values. `rows` starts with the `layout.n_leading` rows that precede them."""
+    body = _Body(layout, reading, islice(rows, layout.n_leading, None))
+    if not body.lines:
+        raise reading.problem("there are no rows of values")
+    body.check_text_columns()
+    n_rows = len(body.ids) - _count_htseq_totals(body.ids)
+    if n_rows < len(body.ids):
+        reading.notes.append(f"htseq-count's closing totals were dropped: {listed(body.ids[n_rows:])}")
+        format = "htseq-count"
+    elif layout.doubt:
+        raise layout.doubt
+
+    values = np.frombuffer(body.values).reshape(len(body.ids), -1)[:n_rows]
+    kept = _without_padding(values, layout, reading, body.lines)
+    columns = [layout.values[k] for k in kept]
+    id_name = layout.header[layout.id_column] if layout.id_column is not None and layout.has_header else ""
+    frame = pd.DataFrame(
+        values if len(kept) == len(layout.values) else values[:, kept],
+        pd.Index(body.ids[:n_rows], name=id_name or None),
+        [layout.header[j] for j in columns],
+        copy=False,
+    )
+
+    row_weights = column_weights = None
+    of_rows, of_columns = [], []
+    for j, cells in body.annotations.items():
+        if layout.header[j] == "GWEIGHT":
+            row_weights = body.weights(
+                [(cell, line, j) for cell, line in zip(cells[:n_rows], body.lines, strict=False)]
+            )
+        else:
+            of_rows.append((layout.header[j] or f"column {j + 1}", cells[:n_rows]))
+    for line, cells in body.annotation_rows:
+        found = [cells[j] if j < len(cells) else "" for j in columns]
+        if cells[0].strip() == "EWEIGHT":
+            column_weights = body.weights([(cell, line, j) for cell, j in zip(found, columns, strict=True)])
+        else:
+            of_columns.append((cells[0].strip() or f"line {line}", found))
+    row_annotations = annotation_frame(frame.index, of_rows)
+    column_annotations = annotation_frame(frame.columns, of_columns)
+    return Table(frame, row_annotations, column_annotations, format, row_weights, column_weights)
+
+
+class _Body:
+    """The rows below the header, collected column by column."""
+
+    def __init__(self, layout: Layout, reading: Reading, rows: Iterator[Row]) -> None:
+        self._layout, self._reading = layout, reading
+        self.ids: list[str] = []
+        self.lines = array("q")
+        self.values = array("d")
+        self.annotations: dict[int, list[str]] = {j: [] for j in layout.annotations}
+        self.annotation_rows = list(layout.annotation_rows)
+        sample, rows = look_ahead(rows, 1000, 100_000, lambda row: len(row[1]))
+        self._numbers = NumberReader(
+            reading,
+            ((line, j + 1, cells[j]) for line, cells in sample for j in layout.values if j < len(cells)),
+        )
+        self._value_cells = _picker(layout.values)
+        for line, cells in rows:
+            if cells[0].strip() in CLUSTER_ROWS[1:]:
+                self.annotation_rows.append((line, cells))
+            elif not is_comment(cells):
+                self._add(line, cells)
+
+    def _add(self, line: int, cells: list[str]) -> None:
+        layout, width = self._layout, len(self._layout.header)
+        if len(cells) != width and (len(cells) < width or len(trimmed(cells)) > width):
+            cause = (
+                "a field is lacking, or the file is cut short" if len(cells) < width else "a field is extra"
+            )
+            count = f"{len(cells) if len(cells) < width else len(trimmed(cells))} field(s) where {width} were expected"
+            raise self._reading.problem(f"{count}: {cause}", line, min(len(cells), width) + 1)
+        self.lines.append(line)
+        check_size(self._reading.path, len(self.lines), len(layout.values))
+        self.ids.append(str(len(self.lines)) if layout.id_column is None else cells[layout.id_column].strip())
+        for j, column in self.annotations.items():
+            column.append(cells[j])
+        if not self._numbers.extend(self.values, self._value_cells(cells)):
+            self.values.extend(self._parse(cells[j], line, j) for j in layout.values)
+
+    def _parse(self, cell: str, line: int, j: int) -> float:
+        return self._numbers.parse(cell, line, f"{j + 1} ({shown(self._layout.header[j])})")
+
+    def check_text_columns(self) -> None:
+        """A column that began with text but goes on with numbers is a sample with bad cells."""
+        for j in self._layout.text_columns:
+            cells = self.annotations[j]
+            if not is_mostly_text(cells, self._reading):
+                i = next(i for i, cell in enumerate(cells) if is_text(cell, self._reading))
+                self._parse(cells[i], self.lines[i], j)
+
+    def weights(self, places: list[tuple[str, int, int]]) -> Floats:
+        """Read (cell, line, column) as weights; an empty one is 1."""
+        weights = np.array([self._parse(*place) if place[0].strip() else 1.0 for place in places])
+        for k in np.flatnonzero(~np.isfinite(weights) | (weights < 0)):
+            cell, line, j = places[k]
+            raise self._reading.problem(
+                f"a weight must be a number from 0 up, not {shown(cell)}", line, j + 1
+            )
+        return weights
+
+
+def _picker(columns: list[int]) -> Callable[[list[str]], Sequence[str]]:
+    is_block = columns[-1] - columns[0] + 1 == len(columns)
+    return itemgetter(slice(columns[0], columns[-1] + 1)) if is_block else itemgetter(*columns)
+
+
+def _count_htseq_totals(ids: list[str]) -> int:
+    count = 0
+    while count < len(ids) - 1 and ids[-1 - count].removeprefix("__") in _HTSEQ_TOTALS:
+        count += 1
+    return count if count > 1 or ids[-1].startswith("__") else 0  # a lone "ambiguous" may be a name
+
+
+def _without_padding(values: Floats, layout: Layout, reading: Reading, lines: Sequence[int]) -> list[int]:
+    """Positions of the value columns, less those that have neither a name nor a value."""
+    kept = []
+    for k, j in enumerate(layout.values):
+        if layout.has_header and layout.header[j]:
+            kept.append(k)
+        elif (present := ~np.isnan(values[:, k])).any():
+            if layout.has_header:
+                raise reading.problem(
+                    "this column has values but no name", lines[int(present.argmax())], j + 1
+                )
+            kept.append(k)
+    return kept

@@ -1,0 +1,181 @@
+"""Labels and sample sheets, joined to a matrix by identifier."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from itertools import islice
+
+import pandas as pd
+
+from hcbench.io import xlsx
+from hcbench.io.delimited import Row, look_ahead, split_rows
+from hcbench.io.errors import StrPath, check_size, listed, shown
+from hcbench.io.layout import is_comment, trimmed
+from hcbench.io.matrix import checked_delimiter
+from hcbench.io.table import Reading, annotation_frame
+from hcbench.io.text import Line, open_bytes, read_lines
+
+# Fewer spellings than among numbers: "none" is a treatment, and "-" a receptor status.
+_NO_LABEL = {"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}
+
+_Columns = list[tuple[str, list[str]]]
+
+
+def read_labels(
+    path: StrPath,
+    names: Iterable[object],
+    *,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read a sample sheet, a table of labels or a CLS file, for the rows or columns of a matrix.
+
+    A table is joined by whichever of its columns holds most of `names`; those that it lacks are
+    reported in a warning. A CLS file has no identifiers, so it must follow the order of `names`.
+    The options are those of `read_table`.
+
+    Returns
+    -------
+    DataFrame of str
+        Indexed by `names`, in order; NaN where nothing is known.
+    """
+    reading = Reading(path, checked_delimiter(delimiter), encoding=encoding, sheet=sheet)
+    index = pd.Index(list(names))
+    columns = _read(reading, [str(name) for name in index])
+    for note in reading.notes:
+        warnings.warn(f"{path}: {note}", stacklevel=2)
+    return annotation_frame(index, columns)
+
+
+def _read(reading: Reading, names: list[str]) -> _Columns:
+    with open_bytes(reading.path) as stream:
+        if stream.read(len(xlsx.MAGIC)) == xlsx.MAGIC:
+            stream.seek(0)
+            with closing(xlsx.sheet_rows(stream, reading)) as rows:
+                return _join(rows, names, reading)
+    with closing(read_lines(reading.path, reading.notes, reading.encoding)) as all_lines:
+        top, lines = look_ahead((line for line in all_lines if line[1].strip()), 2, 0, lambda _: 0)
+        opening = "\n".join(text.strip() for _, text in top)
+        if re.match(r"#numeric\s", opening):
+            return _read_numeric_cls(lines, len(names), reading)
+        if re.match(r"\d{1,9}[ \t]+\d{1,9}[ \t]+1\n#", opening):
+            return [("class", _read_cls(lines, len(names), reading))]
+        return _join(split_rows(lines, reading), names, reading)
+
+
+def _join(source: Iterator[Row], names: list[str], reading: Reading) -> _Columns:
+    rows: list[Row] = []
+    for line, cells in source:
+        check_size(reading.path, len(rows), len(cells))
+        if not is_comment(cells):
+            rows.append((line, [cell.strip() for cell in cells]))
+    if not rows:
+        raise reading.problem("the file is empty")
+    wanted = set(names)
+    hits = Counter(
+        j for j, _ in {(j, cell) for _, cells in rows for j, cell in enumerate(cells) if cell in wanted}
+    )
+    if not hits:
+        theirs = listed([next(filter(None, cells)) for _, cells in rows])
+        raise reading.problem(
+            f"no identifier matches: the matrix has {listed(names)}, this file has {theirs}"
+        )
+    key = min(hits, key=lambda j: (-hits[j], j))
+    header, body = _split_header(rows, key, wanted)
+
+    records: dict[str, list[str]] = {}
+    for line, cells in body:
+        if len(trimmed(cells)) > len(header):
+            raise reading.problem(f"more fields than the {len(header)} of the header", line, len(header) + 1)
+        cells = (cells + [""] * len(header))[: len(header)]
+        if records.setdefault(cells[key], cells) != cells and cells[key] in wanted:
+            raise reading.problem(f"{shown(cells[key])} came earlier with other labels", line, key + 1)
+    if absent := [name for name in names if name not in records]:
+        reading.notes.append(
+            f"{len(absent):,} of {len(names):,} identifiers are not in this file: {listed(absent)}"
+        )
+    if unused := [name for name in records if name not in wanted]:
+        reading.notes.append(f"{len(unused):,} of its identifiers are not in the matrix: {listed(unused)}")
+
+    found = [records.get(name, [""] * len(header)) for name in names]
+    columns = [
+        (title or f"column {j + 1}", ["" if cells[j] in _NO_LABEL else cells[j] for cells in found])
+        for j, title in enumerate(header)
+        # An unnamed column before the identifiers holds R's or pandas' row numbers.
+        if j != key and (title or (j > key and any(cells[j] for cells in found)))
+    ]
+    if not columns:
+        raise reading.problem("the file has identifiers, but no column of labels")
+    return columns
+
+
+def _split_header(rows: list[Row], key: int, wanted: set[str]) -> tuple[list[str], list[Row]]:
+    """Find the header among the titles and unwanted records that precede the first wanted one."""
+    matches = [i for i, (_, cells) in enumerate(rows) if len(cells) > key and cells[key] in wanted]
+    width = max(
+        Counter(len(trimmed(rows[i][1])) for i in matches).most_common(1)[0][0], min(2, len(rows[-1][1]))
+    )
+    known = {(j, cell) for i in matches for j, cell in enumerate(rows[i][1]) if cell}
+    above = [trimmed(cells) for _, cells in rows[: matches[0]]]
+    for i, cells in enumerate(above):
+        if len(cells) >= width and not known.intersection(enumerate(cells)):
+            return cells, rows[i + 1 :]
+    for i, cells in enumerate(above):
+        if len(cells) == width - 1 == len(rows[i][1]):  # R names no column of row names
+            return ["", *cells], rows[i + 1 :]
+    body = [row for row in rows[: matches[0]] if len(trimmed(row[1])) >= width] + rows[matches[0] :]
+    n_columns = max(len(trimmed(cells)) for _, cells in body)
+    return ["label" if n_columns == 2 else f"column {j + 1}" for j in range(n_columns)], body
+
+
+def _fields(text: str) -> list[str]:
+    return [
+        field.strip() for field in text.strip().split("\t" if "\t" in text.strip() else None) if field.strip()
+    ]
+
+
+def _read_cls(lines: Iterator[Line], n_samples: int, reading: Reading) -> list[str]:
+    (counts_line, counts), (names_line, names) = islice(lines, 2)
+    n_declared, n_classes, _ = map(int, counts.split())
+    classes = _fields(names.strip()[1:])
+    labels = [label for _, text in lines for label in _fields(text)]
+    if len(classes) != n_classes:
+        raise reading.problem(
+            f"{len(classes)} class names, but line {counts_line} promises {n_classes}", names_line
+        )
+    if not n_declared == len(labels) == n_samples:
+        cause = (
+            f"{n_declared} samples are promised, {len(labels)} labels follow, and the matrix has {n_samples}"
+        )
+        raise reading.problem(cause, counts_line)
+    seen = list(dict.fromkeys(labels))
+    if set(seen) <= set(classes):
+        return labels
+    if len(seen) > n_classes:
+        raise reading.problem(f"{n_classes} classes, but {len(seen)} different labels follow", names_line)
+    by_appearance = dict(zip(seen, classes, strict=False))
+    by_index = {str(i): name for i, name in enumerate(classes)}
+    if not set(seen) <= set(by_index):
+        return [by_appearance[label] for label in labels]
+    if any(by_index[label] != by_appearance[label] for label in seen):
+        reading.notes.append(
+            f"the first label, {seen[0]}, was read as an index, giving {shown(by_index[seen[0]])} as in GenePattern; "
+            "GSEA pairs names with labels by first appearance, so write the names as labels to be sure"
+        )
+    return [by_index[label] for label in labels]
+
+
+def _read_numeric_cls(lines: Iterator[Line], n_samples: int, reading: Reading) -> _Columns:
+    next(lines)
+    columns = []
+    for line, name in lines:
+        values = next(lines, (0, ""))[1].split()
+        if not name.startswith("#") or len(values) != n_samples:
+            raise reading.problem(f"expected '#name', and then a line of {n_samples} values", line)
+        columns.append((name[1:].strip(), values))
+    return columns

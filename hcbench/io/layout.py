@@ -1,0 +1,271 @@
+"""Which rows and columns of a table are titles, header, identifiers, annotations and values.
+
+The first rows suggest the answer; hcbench.io.grid holds every later row to it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import takewhile
+from statistics import median_high
+
+from hcbench.io.delimited import Row
+from hcbench.io.errors import FormatError, listed, shown
+from hcbench.io.numbers import is_text, looks_numeric
+from hcbench.io.table import Reading
+
+CLUSTER_ROWS = ("AID", "EWEIGHT", "EORDER")
+
+# Headers, in lower case and without punctuation, of columns that are no sample even if they hold numbers.
+_ANNOTATION = re.compile(
+    r"gweight|gorder|name|description|(gene|transcript|effective)?length|(gene|probe|probeset|clone|tax)id"
+    r"|(entrez|ncbi|hgnc)(gene)?(id)?|locuslink|locusid|chr|chrom|chromosome(name)?|seqnames?|strand"
+)
+_CHROMOSOME = re.compile(r"chr|chrom|chromosome(name)?|seqnames?")
+_POSITION = re.compile(r"(start|end|stop)(position)?|pos|position|width")
+_IDENTIFIER = re.compile(
+    r"(gene|probe|probeset|y?orf|feature|transcript|protein|sample|locus|clone|entrez(gene)?|ensembl(gene)?"
+    r"|uniq|row|target|tracking|hgnc|hugo)?(id|name|symbol|description|accession)?(?<=..)s?"
+    r"|idref|identifier|index|time|x|"
+)
+
+
+@dataclass
+class Layout:
+    """The role of each column, counted from 0, and the rows that come before the values."""
+
+    header: list[str]
+    id_column: int | None  # None: number the rows
+    annotations: list[int]
+    values: list[int]
+    n_leading: int  # rows of titles, header and annotations
+    annotation_rows: list[Row] = field(default_factory=list)
+    text_columns: list[int] = field(default_factory=list)  # annotations only by their first cells
+    has_header: bool = True
+    doubt: FormatError | None = None  # stands, unless the last rows show htseq-count's output
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]", "", name).lower()
+
+
+def names_identifiers(name: str) -> bool:
+    """Whether a header is empty or a usual word for identifiers."""
+    return bool(_IDENTIFIER.fullmatch(_key(name)) or re.search(r"[\W_](id|name|symbol)s?$", name, re.I))
+
+
+def annotations_by_name(header: Sequence[str], reading: Reading) -> set[int]:
+    """The columns that the user or their header marks as annotations."""
+    if unknown := sorted(set(reading.annotations) - set(header)):
+        raise reading.problem(f"the option 'annotations' names no column: {listed(unknown)}")
+    keys = [_key(name) for name in header]
+    has_positions = any(map(_CHROMOSOME.fullmatch, keys))  # otherwise "start" may be a time point
+    return {
+        j
+        for j, key in enumerate(keys)
+        if header[j] in reading.annotations
+        or _ANNOTATION.fullmatch(key)
+        or (has_positions and _POSITION.fullmatch(key))
+    }
+
+
+def is_mostly_text(cells: Sequence[str], reading: Reading) -> bool:
+    """Whether text outnumbers numbers as it would in no sample. Some gene symbols look like numbers."""
+    n_numbers = sum(map(looks_numeric, cells))
+    return 4 * n_numbers < len(cells) and 3 * n_numbers < sum(is_text(cell, reading) for cell in cells)
+
+
+def trimmed(cells: Sequence[str]) -> list[str]:
+    """Cells without surrounding blanks, and without the empty ones at the end."""
+    stripped = [cell.strip() for cell in cells]
+    while stripped and not stripped[-1]:
+        stripped.pop()
+    return stripped
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    """Whether a row below the header is only a remark."""
+    return cells[0].startswith("#") and not any(map(str.strip, cells[1:]))
+
+
+def find_layout(sample: list[Row], reading: Reading) -> Layout:
+    """Work out the layout from the first rows."""
+    n_titles = _count_titles(sample, reading)
+    titles, (first, *body) = sample[:n_titles], sample[n_titles:]
+    body = [row for row in body if not is_comment(row[1])]
+    if not body and reading.header is not False:
+        raise reading.problem("there are no rows of values below this line", first[0])
+    if titles:
+        reading.notes.append(f"{n_titles} title or comment line(s) above line {first[0]} were skipped")
+
+    header = _complete_header(first, body, reading)
+    margin = min(_indent(cells) for cells in (header, *(cells for _, cells in body)))
+    wordy = list(takewhile(lambda row: row[1][0].strip() in CLUSTER_ROWS or _is_wordy(row[1]), body))
+    records = [row for row in body[len(wordy) :] or body or [first] if row[1][0].strip() not in CLUSTER_ROWS]
+    columns = [[cells[j].strip() for _, cells in records if j < len(cells)] for j in range(len(header))]
+    texts = {j for j, cells in enumerate(columns) if is_mostly_text(cells, reading)}
+
+    has_header, doubt = reading.header, None
+    if has_header is None:
+        has_header, doubt = _judge_header(header, columns, texts, margin, first[0], reading)
+    if not has_header:
+        if wide := [line for line, cells in titles if len(trimmed(cells)) > 1 and cells[0][:1] != "#"]:
+            raise reading.problem("this line has too few fields to be the header of the rows below", wide[-1])
+        header = [f"column {j + 1}" for j in range(max(len(first[1]), len(header)))]
+        reading.notes.append("there is no header, so columns are named by their number")
+
+    named = annotations_by_name(header, reading) | _cluster_annotations(header)
+    id_column = _find_identifiers(header, columns, texts, margin, reading)
+    others = [j for j in range(margin, len(header)) if j != id_column]
+    if id_column != margin and not header[margin]:
+        named.add(margin)  # row numbers
+    values = [j for j in others if j not in named and j not in texts]
+    if not values:
+        cause = "no column holds numbers; if the file is a matrix, set the option 'delimiter'"
+        raise reading.problem(cause, (body or [first])[0][0])
+    annotation_rows = _annotation_rows(sample[n_titles + 1 :], header, values, reading) if has_header else []
+    return Layout(
+        header,
+        id_column,
+        [j for j in others if j in named or j in texts],
+        values,
+        n_titles + has_header + len(annotation_rows),
+        annotation_rows,
+        [j for j in others if j in texts and j not in named],
+        has_header,
+        doubt,
+    )
+
+
+def _indent(cells: Sequence[str]) -> int:
+    return next((j for j, cell in enumerate(cells) if cell.strip()), 0)
+
+
+def _is_wordy(cells: Sequence[str]) -> bool:
+    return not any(map(looks_numeric, cells[1:]))
+
+
+def _count_titles(sample: list[Row], reading: Reading) -> int:
+    lower_half = [cells for _, cells in sample[len(sample) // 2 :]]
+    used = median_high(len(trimmed(cells)) for cells in lower_half)
+    widest = max(map(len, lower_half))
+    for count, ((_, row), (_, below)) in enumerate(zip(sample, sample[1:], strict=False)):
+        this, following = trimmed(row), trimmed(below)
+        n_filled = sum(map(bool, this))
+        # A header may be one field short, and R writes it so.
+        is_narrow = len(this) < used - 1 or n_filled == 1 < sum(map(bool, following)) - 1
+        is_header_below = (
+            following[0] not in CLUSTER_ROWS
+            and len(following) >= used - 1
+            and 2 * sum(is_text(cell, reading) for cell in following) >= max(len(following), 2 + (used > 2))
+            and (_is_wordy(following) or names_identifiers(following[0]))
+        )
+        is_odd = (
+            this[0].startswith("#")
+            or len(this) > widest
+            or n_filled < sum(map(bool, following)) - (not this[0])
+        )
+        is_remark = this[0].startswith("#") and (
+            following[0].startswith("#") or (this[0].startswith("# ") and len(this) != used)
+        )
+        if not (is_narrow or is_remark or (is_odd and is_header_below)):
+            return count
+    return len(sample) - 1
+
+
+def _complete_header(first: Row, body: list[Row], reading: Reading) -> list[str]:
+    """The first row, with an empty name in front if it is one field short as R writes it."""
+    line, cells = first
+    header = trimmed(cells)
+    n_longer = sum(len(trimmed(row)) == len(header) + 1 for _, row in body)
+    usual_length = Counter(len(row) for _, row in body).most_common(1)[0][0] if body else 0
+    is_short = 2 * n_longer > len(body) or (n_longer and usual_length == len(cells) + 1)
+    if not is_short or reading.header is False:
+        return header if reading.header is not False else [cell.strip() for cell in cells]
+    if usual_length == len(cells) and not _is_wordy(header):  # no header: its last value is missing
+        return [*header, ""]
+    if usual_length == len(cells) or names_identifiers(header[0]):
+        cause = (
+            f"the header has {len(header)} names for {len(header) + 1} columns; add the one that is lacking"
+        )
+        raise reading.problem(cause, line, len(header) + 1)
+    return ["", *header]
+
+
+def _judge_header(
+    first: list[str], columns: list[list[str]], texts: set[int], margin: int, line: int, reading: Reading
+) -> tuple[bool, FormatError | None]:
+    """Whether the first row is a header. Samples may be named by numbers, such as times."""
+    numeric = [j for j in range(margin + 1, len(first)) if j not in texts]
+    cells, corner, ids = [first[j] for j in numeric], first[margin], columns[margin]
+    if not numeric or any(is_text(cell, reading) for cell in cells) or names_identifiers(corner):
+        return True, None
+    if margin not in texts and is_text(corner, reading):
+        return True, None
+    shapes = {re.sub(r"\d+", "0", name) for name in ids}
+    if re.sub(r"\d+", "0", corner) in shapes or looks_numeric(corner) or len(set(cells)) < len(cells):
+        return False, None
+    are_whole = all(cell.isdecimal() for cell in cells)
+    if (
+        are_whole
+        and len(cells) > 2
+        and any(re.search(r"\d[.,]\d", cell) for j in numeric for cell in columns[j])
+    ):
+        return True, None
+    cause = f"the row {shown(corner)} holds only numbers, so it may be the header or a gene"
+    return False, reading.problem(f"{cause}; set the option 'header'", line)
+
+
+def _cluster_annotations(header: list[str]) -> set[int]:
+    """In a CDT, all columns up to GWEIGHT. In Cluster's input, GWEIGHT may also follow the values."""
+    if "GWEIGHT" not in header:
+        return {0} if header[:1] == ["GID"] else set()
+    position = header.index("GWEIGHT")
+    return set(range(position)) if set(header[position:]) - {"GWEIGHT", "GORDER", "NAME"} else set()
+
+
+def _find_identifiers(
+    header: list[str], columns: list[list[str]], texts: set[int], margin: int, reading: Reading
+) -> int | None:
+    cells = columns[margin]
+    if header[0] == "GID" and ("GWEIGHT" in header or all(re.fullmatch(r"GENE\d+X", cell) for cell in cells)):
+        return 1
+    if margin in texts or any(is_text(cell, reading) for cell in cells):
+        return margin
+    is_numbering = not header[margin] and any(
+        cells == [str(i) for i in range(start, start + len(cells))] for start in (0, 1)
+    )
+    has_values = not names_identifiers(header[margin]) and any(re.search(r"[.,-]\d", cell) for cell in cells)
+    if is_numbering or has_values:
+        for j in sorted(texts):
+            if len(set(columns[j])) == len(columns[j]) or names_identifiers(header[j]):
+                reading.notes.append(f"the identifiers were taken from column {j + 1}, {shown(header[j])}")
+                return j
+    if has_values:
+        reading.notes.append("the first column holds values, so rows are named by their number")
+        return None
+    if not names_identifiers(header[margin]):
+        reading.notes.append(
+            f"the whole numbers in the first column, {shown(header[margin])}, were taken as identifiers"
+        )
+    return margin
+
+
+def _annotation_rows(rows: list[Row], header: list[str], values: list[int], reading: Reading) -> list[Row]:
+    """The rows below the header that describe samples."""
+    starts = [cells[0].strip() for _, cells in rows]
+    n_before_weights = starts.index("EWEIGHT") if "EWEIGHT" in starts and "GWEIGHT" in header else 0
+    weight = header.index("GWEIGHT") if n_before_weights else 0
+    for count, (_, cells) in enumerate(rows):
+        found = [cells[j] for j in values if j < len(cells)]
+        n_texts = sum(is_text(cell, reading) for cell in found)
+        if not (
+            starts[count] in CLUSTER_ROWS
+            or (count < n_before_weights and not "".join(cells[weight : weight + 1]).strip())
+            or (n_texts > 1 and not any(map(looks_numeric, found)))
+        ):
+            return rows[:count]
+    return rows

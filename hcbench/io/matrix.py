@@ -1,0 +1,187 @@
+"""Read an expression matrix, telling its format by its content."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import closing, suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hcbench.core.memory import require_memory
+from hcbench.io import gct, geo, h5ad, parquet, xlsx
+from hcbench.io.delimited import DELIMITERS, Row, look_ahead, split_rows
+from hcbench.io.errors import StrPath, check_size, listed, shown
+from hcbench.io.grid import first_rows, read_grid
+from hcbench.io.layout import Layout, find_layout
+from hcbench.io.table import Reading, Table
+from hcbench.io.text import Line, open_bytes, read_lines
+
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_FEATURE_COUNTS = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
+
+
+def read_matrix(path: StrPath, **options: Any) -> pd.DataFrame:
+    """Read a matrix as a DataFrame of floats, with its identifiers as they are in the file.
+
+    This is ``read_table(path, **options).values``; see `hcbench.io.read_table` for the options,
+    and for the annotations and weights. Its notes, if any, become one warning.
+    """
+    table = read_table(path, **options)
+    if table.notes:
+        warnings.warn(f"{path}: {'; '.join(table.notes)}", stacklevel=2)
+    return table.values
+
+
+def read_table(
+    path: StrPath,
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    annotations: Collection[str] = (),
+    missing: Collection[str] = (),
+    sheet: str | None = None,
+) -> Table:
+    """Read a matrix with its annotations and weights.
+
+    Takes delimited text, xlsx, Parquet, h5ad, Cluster 3.0 input, PCL, CDT, GCT, GEO series matrix and
+    SOFT, featureCounts and htseq-count, compressed or not. The options settle what a file leaves open.
+
+    Parameters
+    ----------
+    delimiter : str, optional
+        One character, or ``"tab"``. A space stands for any run of blanks.
+    decimal : {".", ","}, optional
+    encoding : str, optional
+        Such as ``"cp1250"``, for text that is neither UTF-8 nor marked.
+    header : bool, optional
+        Whether the first row names the columns.
+    annotations : list of str
+        The names of further columns that are no samples.
+    missing : list of str
+        Further spellings of a missing value. A number such as ``"0"`` matches however it is written.
+    sheet : str, optional
+        The name of a workbook's sheet; by default the first.
+
+    Raises
+    ------
+    FormatError
+        A ValueError, if the file is wrong, ambiguous or too large. It names line, column and cause.
+    """
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
+    if header not in (None, True, False):
+        raise ValueError(f"header must be True or False, not {header!r}")
+    reading = Reading(
+        path,
+        checked_delimiter(delimiter),
+        decimal,
+        encoding,
+        header,
+        _texts(annotations),
+        _texts(missing),
+        sheet,
+    )
+    table = _read(reading)
+    for spelling in reading.missing:
+        with suppress(ValueError):
+            table = replace(
+                table, values=table.values.mask(table.values == float(spelling.replace(",", ".")))
+            )
+    return replace(table, notes=tuple(dict.fromkeys([*reading.notes, *_oddities(table)])))
+
+
+def checked_delimiter(delimiter: str | None) -> str | None:
+    """The option as one character."""
+    delimiter = "\t" if delimiter in ("tab", "\\t") else delimiter
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ValueError(f"delimiter must be 'tab' or one character other than a quote, not {delimiter!r}")
+    return delimiter
+
+
+def _texts(option: Any) -> set[str]:
+    return set(map(str, [option] if isinstance(option, str | int | float) else option))
+
+
+def _read(reading: Reading) -> Table:
+    with open_bytes(reading.path) as stream:
+        start = stream.read(8)
+        stream.seek(0)
+        if start.startswith(xlsx.MAGIC):
+            with closing(xlsx.sheet_rows(stream, reading)) as rows:
+                return _read_rows(rows, reading, is_text=False)
+        if start.startswith(parquet.MAGIC) and not start.decode("latin-1").replace("\t", "").isprintable():
+            return parquet.read_parquet(stream, reading)
+        if start.startswith(h5ad.MAGIC):
+            return h5ad.read_h5ad(stream, reading)
+        if start.startswith(_OLD_EXCEL):
+            raise reading.problem("this is an old or password-protected Excel file; save it as plain xlsx")
+    with closing(read_lines(reading.path, reading.notes, reading.encoding)) as lines:
+        return _read_text(lines, reading)
+
+
+def _read_text(lines: Iterator[Line], reading: Reading) -> Table:
+    first, lines = look_ahead(lines, 20, 0, lambda _: 0)
+    opening = next((text.lstrip('" ') for _, text in first if text.strip()), "")
+    is_soft = re.match(r"\^[A-Za-z]+ *=", opening)
+    if not is_soft and not opening.lower().startswith(("!series_", "!sample_")):
+        return _read_rows(split_rows(lines, reading), reading, is_text=True)
+    reading.delimiter, reading.decimal = reading.delimiter or "\t", reading.decimal or "."
+    return (geo.read_soft if is_soft else geo.read_series_matrix)(split_rows(lines, reading), reading)
+
+
+def _read_rows(rows: Iterator[Row], reading: Reading, *, is_text: bool) -> Table:
+    sample, rows = first_rows(rows, reading)
+    if re.fullmatch(r"#\d\.\d", "".join(sample[0][1]).strip()):
+        return gct.read_gct(rows, reading)
+    layout = find_layout(sample, reading)
+    if is_text:
+        _check_length(layout, reading)
+    table = read_grid(rows, layout, reading, _format_name(layout, reading) if is_text else "xlsx")
+    for what, frame in (("columns", table.row_annotations), ("rows", table.column_annotations)):
+        if names := [name for name in frame if name not in ("GID", "NAME", "AID")]:
+            reading.notes.append(f"these {what} were read as annotations, not values: {listed(names)}")
+    return table
+
+
+def _check_length(layout: Layout, reading: Reading) -> None:
+    """Count lines, which is far quicker than reading them, to refuse a file early."""
+    n_rows = -layout.n_leading
+    with open_bytes(reading.path) as stream:
+        while block := stream.read(2**22):
+            n_rows += block.count(b"\n")
+            check_size(reading.path, n_rows, len(layout.values))
+    require_memory(9 * n_rows * len(layout.values), f"reading {reading.path}", "Keep fewer rows or columns")
+
+
+def _format_name(layout: Layout, reading: Reading) -> str:
+    keywords = {cells[0].strip() for _, cells in layout.annotation_rows} | set(layout.header)
+    if layout.header[:6] == _FEATURE_COUNTS:
+        return "featureCounts"
+    if keywords & {"GID", "AID"}:
+        return "CDT"
+    if keywords & {"GWEIGHT", "EWEIGHT"}:
+        return "PCL"
+    return DELIMITERS.get(str(reading.delimiter), "delimited text")
+
+
+def _oddities(table: Table) -> Iterator[str]:
+    """What is read faithfully, but is seldom meant."""
+    frame, values = table.values, table.values.to_numpy()
+    for what, names in (("row", frame.index), ("column", frame.columns)):
+        if names.has_duplicates:
+            yield f"some {what} names occur more than once: {listed(list(names[names.duplicated()].unique()))}"
+    if n_blank := int((frame.index == "").sum()):
+        yield f"{n_blank:,} row(s) have no identifier"
+    if frame.index[-1].lower().rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average"):
+        yield f"the last row, {shown(frame.index[-1])}, looks like a summary but was read like the others"
+    if (empty := np.isnan(values).all(axis=0)).any():
+        yield f"some columns have no values: {listed(list(frame.columns[empty]))}"
+    if (infinite := np.isinf(values).any(axis=1)).any():
+        yield f"some rows have infinite values: {listed(list(frame.index[infinite]))}"
