@@ -1,0 +1,1 @@
+"""Did quality or speed get worse? ``hcbench compare`` judges; ``python -m`` of this package measures."""

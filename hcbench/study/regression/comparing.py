@@ -1,0 +1,87 @@
+"""Two results folders in, a verdict out."""
+
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from hcbench.methods.table import METHODS
+from hcbench.study.records import FAILED
+from hcbench.study.regression.measuring import checkout, run_smoke_study, table_path, time_probes
+from hcbench.study.regression.quality import RUN_KEY, judge_quality
+from hcbench.study.regression.speed import judge_probes, judge_runs
+from hcbench.study.regression.verdict import Verdict, unjudged
+from hcbench.study.tables import read_table, write_table
+
+_COLUMNS = {
+    "runs": [*RUN_KEY, "method", "status", "seconds"],
+    "scores": [*RUN_KEY, "metric", "value"],
+    "timings": ["probe", "seconds", "yardstick", "message", "version", "cpu"],
+}
+
+
+def load(folder: Path, name: str) -> pd.DataFrame:
+    path = table_path(folder, name)
+    if not path.is_file():
+        raise ValueError(f"{path} does not exist")
+    table = read_table(path)
+    if missing := [column for column in _COLUMNS[name] if column not in table]:
+        raise ValueError(f"{path} lacks the columns {', '.join(missing)}")
+    return table
+
+
+def compare(base: str | Path, new: Path, *, quality: bool = True, speed: bool = True) -> Verdict:
+    """Judge ``new`` against a folder or a git revision. What cannot be read is unjudged, not an error."""
+    if not new.is_dir():
+        return unjudged("results", f"{new} is not a folder")
+    if Path(base).is_dir():
+        return _compare_folders(Path(base), new, quality, speed)
+    try:
+        with checkout(str(base)) as code:
+            folder, probed = code / "compared", table_path(new, "timings").exists()
+            print(f"Measuring revision {base}; this may compile its kernels.", file=sys.stderr)
+            if quality or not probed:
+                run_smoke_study(folder, code)
+            if speed and probed:
+                time_probes(folder, code)
+            return _compare_folders(folder, new, quality, speed)
+    except (OSError, ValueError) as error:
+        return unjudged("baseline", str(error))
+
+
+def _compare_folders(base: Path, new: Path, quality: bool, speed: bool) -> Verdict:
+    verdict = Verdict()
+    for subject, wanted, judge in (("quality", quality, _quality), ("speed", speed, _speed)):
+        try:
+            verdict += judge(base, new) if wanted else Verdict()
+        except (OSError, ValueError) as error:
+            verdict += unjudged(subject, str(error))
+    return verdict
+
+
+def _quality(base: Path, new: Path) -> Verdict:
+    return judge_quality(*(load(folder, name) for folder in (base, new) for name in ("runs", "scores")))
+
+
+def _speed(base: Path, new: Path) -> Verdict:
+    if all(table_path(folder, "timings").exists() for folder in (base, new)):
+        return judge_probes(load(base, "timings"), load(new, "timings"))
+    return judge_runs(load(base, "runs"), load(new, "runs"))
+
+
+def renew_baseline(new: Path, baseline: Path) -> None:
+    """Make these results the baseline, unless something in them failed."""
+    runs, scores, timings = (load(new, name) for name in ("runs", "scores", "timings"))
+    # Optional peers stay out, so that the gate also serves where they are not installed.
+    runs = runs[runs["method"].isin(METHODS)]
+    failed = [
+        *runs.loc[runs["status"].isin(FAILED), "variant"],
+        *timings.loc[timings["seconds"].isna(), "probe"],
+    ]
+    if failed:
+        raise ValueError(
+            f"the baseline was not renewed, because these failed: {', '.join(sorted(set(failed)))}"
+        )
+    write_table(runs, table_path(baseline, "runs"))
+    write_table(scores[scores["variant"].isin(runs["variant"])], table_path(baseline, "scores"), scores.attrs)
+    write_table(timings, table_path(baseline, "timings"))

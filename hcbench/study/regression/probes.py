@@ -1,0 +1,81 @@
+"""Time a small job for each method, in turn with a yardstick, and print the rounds as JSON.
+
+This file is run as a script, against whichever revision of hcbench is on the path. So it uses only
+public names. Raise VERSION whenever a job, its input or the yardstick changes.
+"""
+
+import gc
+import json
+import math
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.cluster import hierarchy
+
+import hcbench as hc
+
+VERSION = 1
+ROUNDS = 11
+
+Job = Callable[[], object]
+
+
+def jobs() -> tuple[Job, dict[str, Job]]:
+    """The yardstick and the probes. Each takes some tens of milliseconds."""
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((20, 30))[np.arange(6000) % 20] + rng.standard_normal((6000, 30))
+    gappy = np.where(rng.random((900, 30)) < 0.03, np.nan, X[:900])
+    levels = np.digitize(X[:500], [-0.6, 0.6])
+    tree = hierarchy.linkage(X[:900], "average", "correlation")
+
+    def yardstick() -> object:
+        # Scalar loops and a matrix product, as in the methods, and none of it ours.
+        return hierarchy.linkage(X[:700], "average", "correlation"), X[:700] @ X[700:1400].T
+
+    return yardstick, {
+        "linkage, average": lambda: hc.linkage(X[:2000]),
+        "linkage, ward": lambda: hc.linkage(X[:2000], "ward", "euclidean"),
+        "linkage, complete with gaps": lambda: hc.linkage(gappy, "complete"),
+        "order_leaves": lambda: hc.order_leaves(hc.Tree.from_linkage(tree), X[:900]),
+        "kary": lambda: hc.kary(X[:300]),
+        "tsplit": lambda: hc.tsplit(X[:3000], 20),
+        "happieclust": lambda: hc.happieclust(X[:2000], n_distances=30_000),
+        "fast_linkage": lambda: hc.fast_linkage(X[:1500], exact_below=150),
+        "bhc": lambda: hc.bhc(levels, discrete=True, scale=1.0),
+        "mitree_k": lambda: hc.mitree_k(X[:1200], 20, n_starts=5),
+    }
+
+
+def time_rounds(yardstick: Job, probes: dict[str, Job], rounds: int = ROUNDS) -> list[dict[str, Any]]:
+    """Each probe's seconds beside the mean of the yardstick's just before and just after it."""
+    rows: list[dict[str, Any]] = []
+    working = {}
+    for name, probe in probes.items():
+        try:
+            probe()  # compiles, or loads from the cache
+            working[name] = probe
+        except Exception as error:
+            message = f"{type(error).__name__}: {error}"
+            rows.append({"probe": name, "seconds": math.nan, "yardstick": math.nan, "message": message})
+    yardstick()
+    gc.collect()
+    before = _seconds(yardstick)
+    for _ in range(rounds):
+        for name, probe in working.items():
+            seconds, after = _seconds(probe), _seconds(yardstick)
+            rows.append({"probe": name, "seconds": seconds, "yardstick": (before + after) / 2, "message": ""})
+            before = after
+    return [{**row, "version": VERSION} for row in rows]
+
+
+def _seconds(job: Job) -> float:
+    start = time.perf_counter()
+    job()
+    return time.perf_counter() - start
+
+
+if __name__ == "__main__":
+    json.dump(time_rounds(*jobs()), sys.stdout)

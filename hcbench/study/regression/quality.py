@@ -1,0 +1,99 @@
+"""The quality gate: the same runs, paired by seed, before and after."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from hcbench.core.types import Floats
+from hcbench.study.metric_table import METRICS
+from hcbench.study.records import FAILED
+from hcbench.study.regression.verdict import BETTER, NOTE, UNJUDGED, WORSE, Finding, Verdict, unjudged
+
+#: A mean score must move by this much; one that is above 1, by this share of itself.
+TOLERANCE = 0.01
+RUN_KEY = ["dataset", "variant", "seed"]
+
+
+def judge_quality(
+    base_runs: pd.DataFrame, base_scores: pd.DataFrame, new_runs: pd.DataFrame, new_scores: pd.DataFrame
+) -> Verdict:
+    """List the runs that stopped working and the scores that moved, a line for each variant and kind."""
+    runs = base_runs.merge(new_runs, on=RUN_KEY, how="outer", suffixes=("_base", ""))
+    both_ok = runs.loc[(runs["status_base"] == "ok") & (runs["status"] == "ok"), RUN_KEY]
+    scores = (
+        base_scores.merge(both_ok, on=RUN_KEY)
+        .dropna(subset="value")
+        .merge(new_scores, on=[*RUN_KEY, "metric"], how="left", suffixes=("_base", ""), indicator=True)
+    )
+    paired = scores[np.isfinite(scores["value"].astype(float))]
+    findings = [*_changed_runs(runs), *_lost_scores(scores.drop(paired.index)), *_moved_scores(paired)]
+    if paired.empty:
+        return Verdict(findings) + unjudged("quality", "the two sides have no score in common")
+    return Verdict(findings, [f"{len(paired):,} scores"])
+
+
+def _changed_runs(runs: pd.DataFrame) -> list[Finding]:
+    was, now = runs["status_base"], runs["status"]
+    changes = (
+        (WORSE, now.isin(FAILED) & ~was.isin(FAILED), "now fails"),
+        (UNJUDGED, (was == "ok") & (now.isna() | (now == "skipped")), "was not run"),
+        (BETTER, was.isin(FAILED) & (now == "ok"), "no longer fails"),
+        (NOTE, was.isin(FAILED) & now.isin(FAILED), "still fails"),
+    )
+    findings = []
+    for kind, chosen, what in changes:
+        for variant, rows in runs[chosen].groupby("variant"):
+            reasons = rows["message"].dropna() if "message" in rows else []
+            reason = next((f": {text.splitlines()[0]}" for text in reasons if text), "")
+            findings.append(Finding(kind, str(variant), f"{what} on {_some(rows['dataset'])}{reason}"))
+    if "input_sha256_base" in runs:
+        other = runs[(was == "ok") & (now == "ok") & (runs["input_sha256_base"] != runs["input_sha256"])]
+        if len(other):
+            findings.append(Finding(NOTE, _some(other["dataset"]), "the input is not the baseline's"))
+    if len(added := runs[(was != "ok") & ~was.isin(FAILED) & (now == "ok")]):
+        findings.append(Finding(NOTE, _some(added["variant"]), f"{len(added)} runs are not in the baseline"))
+    return findings
+
+
+def _lost_scores(lost: pd.DataFrame) -> list[Finding]:
+    findings = []
+    for (variant, found), rows in lost.groupby(["variant", "_merge"], observed=True):
+        kind, what = (WORSE, "became undefined") if found == "both" else (UNJUDGED, "was not scored")
+        findings.append(
+            Finding(kind, str(variant), f"{_some(rows['metric'])} {what} on {_some(rows['dataset'])}")
+        )
+    return findings
+
+
+def _moved_scores(paired: pd.DataFrame) -> list[Finding]:
+    moves: dict[tuple[str, str], list[tuple[bool, float, str]]] = {}
+    for (variant, metric, dataset), rows in paired.groupby(["variant", "metric", "dataset"]):
+        base, new = rows["value_base"].to_numpy(float), rows["value"].to_numpy(float)
+        lower_is_better = metric in METRICS and not METRICS[str(metric)].higher_is_better
+        gains = (base - new if lower_is_better else new - base) / max(1.0, abs(base.mean()))
+        if abs(gains.mean()) >= TOLERANCE:
+            kind = NOTE if not _seeds_agree(gains) else BETTER if gains.mean() > 0 else WORSE
+            text = f"{metric} {base.mean():.3f} -> {new.mean():.3f} on {dataset}"
+            moves.setdefault((kind, str(variant)), []).append(
+                (metric == "adjusted_rand", abs(gains.mean()), text)
+            )
+    findings = []
+    for (kind, variant), listed in moves.items():
+        more = f", and {len(listed) - 1} more" if len(listed) > 1 else ""
+        doubt = " (the seeds disagree)" if kind == NOTE else ""
+        findings.append(Finding(kind, variant, max(listed)[2] + more + doubt))
+    return findings
+
+
+def _seeds_agree(gains: Floats) -> bool:
+    """No seed moved clearly the other way, or else a paired t-test at 5% (one-sided) finds the move."""
+    forward = gains * np.sign(gains.mean())
+    if forward.min() > -TOLERANCE:
+        return True
+    standard_error = forward.std(ddof=1) / np.sqrt(len(forward))
+    return bool(forward.mean() > stdtrit(len(forward) - 1, 0.95) * standard_error)
+
+
+def _some(names: pd.Series) -> str:
+    distinct = list(names.unique())
+    return ", ".join(distinct[:2]) + (f" and {len(distinct) - 2} more" if len(distinct) > 2 else "")

@@ -1,0 +1,73 @@
+"""What a speed case is made of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+Inputs = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a contender found: an array or a tree, which can be compared across processes.
+
+    A contender that runs another program reports that program's ``seconds`` and ``peak_mb``.
+    ``figure`` is one more number that a target needs, such as the share of time in one stage.
+    """
+
+    value: Any
+    seconds: float | None = None
+    peak_mb: float | None = None
+    figure: float = np.nan
+
+
+@dataclass(frozen=True)
+class Check:
+    """Whether an answer is right (None: nothing to hold it against), and the evidence."""
+
+    agrees: bool | None
+    evidence: str
+    figure: float = np.nan
+
+
+Checker = Callable[[Inputs, Any, dict[str, Any]], Check]
+
+
+@dataclass(frozen=True)
+class Contender:
+    """One way of doing a case's job. ``call`` is timed whole, and returns an Answer or its value.
+
+    ``check`` takes the inputs, this contender's answer and everyone's answers by name.
+    ``needs`` names an optional Python module, or an R package as ``R:name``. A contender that is
+    not ``threaded`` is spared the one-thread run, and none runs above its ``largest`` size.
+    """
+
+    name: str
+    call: Callable[[Inputs], Any]
+    ours: bool = False
+    check: Checker | None = None
+    needs: str = ""
+    threaded: bool = True
+    largest: float = np.inf
+
+
+@dataclass(frozen=True)
+class Case:
+    """A job, its inputs at any size, and who competes at it.
+
+    The first of ``sizes`` is the one that targets are judged at, and the others show growth.
+    A contender repeats that size until it has used ``patience`` seconds. It is warmed on
+    ``warm_size``, and a quick run uses ``quick_sizes``.
+    """
+
+    key: str
+    title: str
+    inputs: Callable[[int], Inputs]
+    sizes: tuple[int, ...]
+    contenders: tuple[Contender, ...]
+    patience: float = 4.0
+    warm_size: int = 200
+    quick_sizes: tuple[int, ...] = (400, 200)
+    unit: str = "rows"

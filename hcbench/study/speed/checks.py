@@ -1,0 +1,119 @@
+"""Checks that a fast answer is also a right one. Each takes the inputs, an answer, and all answers."""
+
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import squareform
+
+import hcbench as hc
+from hcbench.core.tree import Tree
+from hcbench.core.types import Floats, Ints
+from hcbench.study.speed.case import Check, Inputs
+
+_ROUNDING = 1e-9
+# Methods that seek different partitions cannot agree row by row, but ours must not be much worse.
+_RAND_MARGIN = 0.05
+_COST_MARGIN = 0.05
+
+
+def same_heights(inputs: Inputs, tree: Tree, answers: dict[str, Any]) -> Check:
+    """Our merge heights against those of every peer that ran."""
+    theirs = [np.sort(Z[:, 2]) for Z in answers.values() if isinstance(Z, np.ndarray)]
+    if not theirs:
+        return Check(None, "no peer ran")
+    error = max(np.abs(np.sort(tree.heights) - heights).max() / heights[-1] for heights in theirs)
+    return Check(bool(error < _ROUNDING), f"heights differ from the peer's by {error:.0e} of the largest")
+
+
+def exact_average(inputs: Inputs, tree: Tree, answers: dict[str, Any]) -> Check:
+    """As `same_heights`; where no peer can run, test the definition of average linkage itself.
+
+    Every height must be the mean correlation distance of the two clusters, and at 200 merges no
+    other cluster of that moment may be closer to either of them.
+    """
+    if len(answers) > 1:
+        return same_heights(inputs, tree, answers)
+    Z = tree.to_linkage()
+    n, pairs, heights = tree.n_leaves, Z[:, :2].astype(np.int64), Z[:, 2]
+    means = _mean_unit_rows(inputs["X"], pairs)
+    error = np.abs(1 - np.einsum("ij,ij->i", means[pairs[:, 0]], means[pairs[:, 1]]) - heights).max()
+    absorbed_at = np.full(2 * n - 1, n)
+    absorbed_at[pairs] = np.arange(n - 1)[:, None]
+    for merges in np.array_split(np.linspace(0, n - 2, 200).astype(np.int64), 10):
+        similarities = means[pairs[merges]] @ means.T
+        for merge, similarity in zip(merges, similarities, strict=True):
+            others = np.flatnonzero(absorbed_at[: n + merge] > merge)
+            error = max(error, heights[merge] - 1 + similarity[:, others].max(initial=-1.0))
+    return Check(bool(error < _ROUNDING), f"all heights and 200 closest pairs are right to {error:.0e}")
+
+
+def _mean_unit_rows(X: Floats, pairs: Ints) -> Floats:
+    n = len(X)
+    sums, sizes = np.empty((2 * n - 1, X.shape[1])), np.ones(2 * n - 1)
+    centred = X - X.mean(axis=1, keepdims=True)
+    sums[:n] = centred / np.linalg.norm(centred, axis=1, keepdims=True)
+    for node, (left, right) in enumerate(pairs.tolist(), start=n):
+        sums[node], sizes[node] = sums[left] + sums[right], sizes[left] + sizes[right]
+    return sums / sizes[:, None]
+
+
+def _keeps_subtrees_together(tree: Tree, order: Ints) -> bool:
+    if not np.array_equal(np.sort(order), np.arange(tree.n_leaves)):
+        return False
+    place = np.argsort(order)
+    inner = range(tree.n_leaves, tree.n_nodes)
+    return all(np.ptp(place[tree.members(node)]) + 1 == tree.sizes[node] for node in inner)
+
+
+def least_cost_order(inputs: Inputs, order: Ints, answers: dict[str, Any]) -> Check:
+    """The order fits the tree, and costs no more than the tree's own or any peer's."""
+    if not _keeps_subtrees_together(inputs["tree"], order):
+        return Check(False, "the order splits a subtree")
+    orders = {**answers, "unordered": inputs["tree"].leaves()}
+    if "distances" in inputs:
+        square = squareform(inputs["distances"])
+        costs = {name: square[other[:-1], other[1:]].sum() for name, other in orders.items()}
+        own = square[order[:-1], order[1:]].sum()
+    else:
+        costs = {name: hc.metrics.order_cost(other, inputs["X"]) for name, other in orders.items()}
+        own = hc.metrics.order_cost(order, inputs["X"])
+    evidence = "cost: " + "; ".join(f"{name} {cost:.6f}" for name, cost in costs.items())
+    return Check(bool(own <= min(costs.values()) * (1 + _ROUNDING)), evidence)
+
+
+def at_most_k_children(inputs: Inputs, tree: Tree, answers: dict[str, Any], k: int) -> Check:
+    widest = int(np.diff(tree.offsets).max())
+    return Check(2 < widest <= k and tree.n_leaves == len(inputs["X"]), f"nodes have up to {widest} children")
+
+
+def as_accurate(inputs: Inputs, labels: Ints, answers: dict[str, Any], peer: str) -> Check:
+    own = hc.metrics.adjusted_rand(inputs["truth"], labels)
+    if peer not in answers:
+        return Check(None, f"adjusted Rand {own:.3f}")
+    theirs = hc.metrics.adjusted_rand(inputs["truth"], answers[peer])
+    return Check(own >= theirs - _RAND_MARGIN, f"adjusted Rand {own:.3f}; the peer's {theirs:.3f}")
+
+
+def as_tight(inputs: Inputs, labels: Ints, answers: dict[str, Any], peer: str) -> Check:
+    def within(partition: Ints) -> float:
+        groups = [np.flatnonzero(partition == label) for label in np.unique(partition)]
+        return sum(inputs["distances"][np.ix_(g, g)].sum() / len(g) for g in groups) / len(partition)
+
+    evidence = f"mean distance within clusters {(own := within(labels)):.4f}"
+    if peer not in answers:
+        return Check(None, evidence)
+    theirs = within(answers[peer])
+    return Check(bool(own <= theirs * (1 + _COST_MARGIN)), f"{evidence}; the peer's {theirs:.4f}")
+
+
+def near_exact(inputs: Inputs, tree: Tree, answers: dict[str, Any], exact: str) -> Check:
+    """A full binary tree; its figure is the JDR, where the exact tree was made too."""
+    full = tree.is_binary and tree.n_leaves == len(inputs["X"])
+    if not full or exact not in answers:
+        return Check(full, "a full binary tree" if full else "not a full binary tree")
+    ratio = hc.metrics.jdr(tree, answers[exact], inputs["X"])
+    return Check(True, f"a full binary tree with JDR {ratio:.4f}", ratio)
+
+
+def compiled_nothing(inputs: Inputs, compiled: int, answers: dict[str, Any]) -> Check:
+    return Check(compiled == 0, f"{compiled} kernels compiled")

@@ -1,0 +1,166 @@
+"""Running one case: contenders in turn, repeats, thread counts, sizes, and the checks."""
+
+import os
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hcbench.datasets import Unavailable
+from hcbench.study.speed.case import Answer, Case, Check, Contender, Inputs
+from hcbench.study.speed.peers import is_installed
+from hcbench.study.speed.worker import Failure, Worker
+
+#: The targets are set for two cores.
+THREADS = min(2, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
+_REPEATS = 5
+_GROWTH_REPEATS = 3
+_GROWTH_PATIENCE = 0.5
+# A contender's one-thread run is made at the largest size at which two threads take less than this.
+_ONE_THREAD_LIMIT = 12.0
+# BLAS and OpenMP threads spin for a while after a call, and would slow the next contender.
+_PAUSE = 0.05
+
+_COLUMNS = {
+    "case": "str",
+    "contender": "str",
+    "ours": "bool",
+    "size": "int64",
+    "threads": "int64",
+    "status": "str",
+    "message": "str",
+    "seconds": "float64",
+    "peak_mb": "float64",
+    "agrees": "boolean",
+    "evidence": "str",
+    "figure": "float64",
+    "quick": "bool",
+}
+
+
+def measure(
+    case: Case, *, quick: bool = False, time_limit: float = 900.0, say: Callable[[str], None] = lambda _: None
+) -> pd.DataFrame:
+    """Return a row for each timed call, and for each contender that could not run.
+
+    ``peak_mb`` is memory beyond the input, from the first full-size call of a fresh process.
+    """
+    sizes = case.quick_sizes if quick else case.sizes
+    with ExitStack() as stack:
+        match = _Match(case, quick)
+        try:
+            warm_inputs = case.inputs(case.warm_size)
+        except Unavailable as reason:
+            for contender in case.contenders:
+                match.add(contender, sizes[0], status="skipped", message=str(reason))
+            return match.table()
+        for contender in case.contenders:
+            if is_installed(contender.needs):
+                match.workers[contender] = Worker(contender.call, time_limit)
+                stack.callback(match.workers[contender].close)
+            else:
+                message = f"{contender.needs.replace('R:', 'the R package ')} is not installed"
+                match.add(contender, sizes[0], status="not installed", message=message)
+        for contender in list(match.workers):
+            match.call(contender, sizes[0], THREADS, warm_inputs)
+        for size in sizes:
+            say(f"{case.key}: {size:,} {case.unit}")
+            match.play(size, first=size == sizes[0])
+    return match.table()
+
+
+class _Match:
+    """The contenders that are still in a case, and the rows so far."""
+
+    def __init__(self, case: Case, quick: bool) -> None:
+        self.case, self.quick = case, quick
+        self.workers: dict[Contender, Worker] = {}
+        self._rows: list[dict[str, Any]] = []
+        self._owed_one_thread = {each for each in case.contenders if each.threaded and THREADS > 1}
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(self._rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+
+    def add(self, contender: Contender, size: int, **values: Any) -> None:
+        who = {"case": self.case.key, "contender": contender.name, "ours": contender.ours, "size": size}
+        plain = {"threads": THREADS, "status": "ok", "message": "", "evidence": "", "quick": self.quick}
+        self._rows.append({**who, **plain, **values})
+
+    def call(self, contender: Contender, size: int, threads: int, inputs: Inputs | None) -> Answer | None:
+        """One call. A contender that fails gets a row, and leaves the case."""
+        time.sleep(0 if self.quick else _PAUSE)
+        try:
+            return self.workers[contender].run(threads, inputs)
+        except Failure as failure:
+            self.add(contender, size, threads=threads, status=failure.args[0], message=failure.args[1])
+            del self.workers[contender]
+            return None
+
+    def play(self, size: int, first: bool) -> None:
+        inputs = self.case.inputs(size)
+        players = [each for each in self.workers if size <= each.largest]
+        for contender in self.workers:
+            if first and contender not in players:
+                self.add(contender, size, status="skipped", message="its matrices would not fit in memory")
+
+        repeats, patience = (_REPEATS, self.case.patience) if first else (_GROWTH_REPEATS, _GROWTH_PATIENCE)
+        two = self._take_turns(players, size, THREADS, inputs, repeats, patience)
+        owed = [
+            each
+            for each in two
+            if each in self._owed_one_thread and _spent(two[each][:1]) < _ONE_THREAD_LIMIT
+        ]
+        self._owed_one_thread -= set(owed)
+        one = self._take_turns(owed, size, 1, None, _GROWTH_REPEATS, patience / 2 if first else patience)
+
+        values = {contender.name: answers[0].value for contender, answers in two.items()}
+        for contender, answers in two.items():
+            timed = [(THREADS, answer) for answer in answers] + [
+                (1, answer) for answer in one.get(contender, [])
+            ]
+            check = _check(contender, inputs, [answer.value for _, answer in timed], values)
+            for turn, (threads, answer) in enumerate(timed):
+                self.add(
+                    contender,
+                    size,
+                    threads=threads,
+                    seconds=answer.seconds,
+                    peak_mb=answer.peak_mb if first and turn == 0 else np.nan,
+                    agrees=check.agrees,
+                    evidence=check.evidence,
+                    figure=check.figure if np.isnan(answer.figure) else answer.figure,
+                )
+
+    def _take_turns(
+        self,
+        players: list[Contender],
+        size: int,
+        threads: int,
+        inputs: Inputs | None,
+        repeats: int,
+        patience: float,
+    ) -> dict[Contender, list[Answer]]:
+        """Round after round, so that a machine that drifts affects everyone alike."""
+        answers: dict[Contender, list[Answer]] = {}
+        for turn in range(1 if self.quick else repeats):
+            for contender in players:
+                if contender in self.workers and (turn == 0 or _spent(answers[contender]) < patience):
+                    answer = self.call(contender, size, threads, inputs if turn == 0 else None)
+                    if answer is not None:
+                        answers.setdefault(contender, []).append(answer)
+        return answers
+
+
+def _spent(answers: list[Answer]) -> float:
+    return sum(answer.seconds or 0.0 for answer in answers)
+
+
+def _check(contender: Contender, inputs: Inputs, own: list[Any], values: dict[str, Any]) -> Check:
+    if contender.ours and not all(np.array_equal(value, own[0]) for value in own[1:]):
+        return Check(False, "the answer changed between repeats or thread counts")
+    if contender.check is not None:
+        return contender.check(inputs, own[0], values)
+    return Check(None, "no peer gives this answer" if contender.ours else "")

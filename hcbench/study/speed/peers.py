@@ -1,0 +1,149 @@
+"""The peers, each called in its fastest ordinary way.
+
+Imports are local, so that each measuring process loads one peer and a missing one harms no other.
+"""
+
+import importlib.util
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from hcbench.study.speed.case import Answer, Inputs
+
+# One pass of R's BHC 1.57.0 over 880 x 31 took 4.8 s where the yardstick took 0.76 s.
+R_BHC_YARDSTICKS = 6.3
+
+_SERIATION = """
+suppressMessages(library(seriation))
+args <- commandArgs(trailingOnly = TRUE)
+n <- as.integer(args[2])
+read <- function(name, count) readBin(file.path(args[1], name), "double", count)
+d <- structure(read("distances", n * (n - 1) / 2), Size = n, class = "dist")
+tree <- structure(list(merge = matrix(as.integer(read("merge", 2 * (n - 1))), ncol = 2),
+                       height = read("height", n - 1), order = as.integer(read("order", n))),
+                  class = "hclust")
+small <- dist(matrix(runif(60), 20))
+invisible(reorder(hclust(small), small, method = "OLO"))
+megabytes <- function(field) {
+  if (!file.exists("/proc/self/status")) return(NaN)
+  line <- grep(field, readLines("/proc/self/status"), value = TRUE)
+  as.numeric(gsub("[^0-9]", "", line)) * 1024 / 1e6
+}
+invisible(gc())
+before <- megabytes("VmRSS")
+start <- Sys.time()
+ordered <- reorder(tree, d, method = "OLO")
+cat(as.numeric(Sys.time() - start, units = "secs"), megabytes("VmHWM") - before, ordered$order)
+"""
+
+
+@cache
+def is_installed(need: str) -> bool:
+    """Tell whether a Python module, or an R package written ``R:name``, is there."""
+    if not need.startswith("R:"):
+        return not need or importlib.util.find_spec(need) is not None
+    if shutil.which("Rscript") is None:
+        return False
+    test = "quit(status = as.integer(system.file(package = commandArgs(TRUE)) == ''))"
+    found = subprocess.run(["Rscript", "-e", test, need[2:]], capture_output=True, check=False)
+    return found.returncode == 0
+
+
+def gram_fastcluster(inputs: Inputs, method: str, metric: str) -> np.ndarray:
+    """Take distances from one matrix product, in place, and hand them to fastcluster."""
+    import fastcluster
+    from scipy.spatial.distance import squareform
+
+    X = inputs["X"]
+    if metric == "correlation":
+        X = X - X.mean(axis=1, keepdims=True)
+        X /= np.linalg.norm(X, axis=1, keepdims=True)
+        distances = squareform(X @ X.T, checks=False)
+        np.subtract(1.0, distances, out=distances)
+    else:
+        gram = X @ X.T
+        half_squares = np.diag(gram) / 2
+        gram -= half_squares
+        gram -= half_squares[:, None]
+        distances = squareform(gram, checks=False)
+        distances *= -2.0
+        np.sqrt(np.maximum(distances, 0.0, out=distances), out=distances)
+    return np.asarray(fastcluster.linkage(distances, method, preserve_input=False))
+
+
+def fastcluster_ward(inputs: Inputs, routine: str) -> np.ndarray:
+    import fastcluster
+
+    return np.asarray(getattr(fastcluster, routine)(inputs["X"], "ward"))
+
+
+def biopython_average(inputs: Inputs) -> np.ndarray:
+    from Bio import Cluster
+
+    present = ~np.isnan(inputs["X"])
+    tree = Cluster.treecluster(np.nan_to_num(inputs["X"]), mask=present.astype(np.intc), method="a", dist="c")
+    return np.array([(node.left, node.right, node.distance) for node in tree[:]])
+
+
+def scipy_average(inputs: Inputs, matrix: str = "X") -> np.ndarray:
+    from scipy.cluster import hierarchy
+
+    return np.asarray(hierarchy.linkage(inputs[matrix], "average", "correlation"))
+
+
+def scipy_order(inputs: Inputs) -> np.ndarray:
+    from scipy.cluster import hierarchy
+
+    ordered = hierarchy.optimal_leaf_ordering(inputs["Z"], inputs["distances"])
+    return np.asarray(hierarchy.leaves_list(ordered))
+
+
+def seriation_order(inputs: Inputs) -> Answer:
+    """Order the same tree in R. R times the ordering alone, without its start or the files."""
+    Z = inputs["Z"]
+    n = len(Z) + 1
+    arrays = {
+        "distances": inputs["distances"],
+        # hclust numbers leaves -1..-n and merges 1..n-1, and R fills a matrix by column.
+        "merge": np.where(Z[:, :2] < n, -Z[:, :2] - 1, Z[:, :2] - n + 1).T,
+        "height": Z[:, 2],
+        "order": inputs["tree"].leaves() + 1,
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        for name, array in arrays.items():
+            np.ascontiguousarray(array, dtype=float).tofile(Path(folder, name))
+        script = Path(folder, "order.R")
+        script.write_text(_SERIATION)
+        done = subprocess.run(
+            ["Rscript", str(script), folder, str(n)], capture_output=True, text=True, check=False
+        )
+    if done.returncode:
+        raise RuntimeError(f"Rscript failed: {done.stderr.strip()}")
+    seconds, peak_mb, *order = done.stdout.split()
+    return Answer(np.array(order, dtype=np.int64) - 1, float(seconds), float(peak_mb))
+
+
+def bisecting_kmeans(inputs: Inputs) -> np.ndarray:
+    from sklearn.cluster import BisectingKMeans
+
+    return np.asarray(BisectingKMeans(inputs["k"], random_state=0).fit(inputs["X"]).labels_)
+
+
+def kmeans_ten_starts(inputs: Inputs) -> np.ndarray:
+    from sklearn.cluster import KMeans
+
+    return np.asarray(KMeans(inputs["k"], n_init=10, random_state=0).fit(inputs["X"]).labels_)
+
+
+def fasterpam(inputs: Inputs) -> np.ndarray:
+    import kmedoids
+
+    from hcbench.core.parallel import n_threads
+
+    # It reads columns, so the symmetric matrix in column order (no copy) is several times faster.
+    found = kmedoids.fasterpam(inputs["distances"].T, inputs["k"], random_state=0, n_cpu=n_threads())
+    return np.asarray(found.labels, dtype=np.int64)

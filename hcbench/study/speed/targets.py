@@ -1,0 +1,240 @@
+"""The speed targets, and the verdict on each, computed from the table of timings."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hcbench.study.speed.cases import CASES, EXACT, GRAM, OURS, YARDSTICK
+from hcbench.study.speed.peers import R_BHC_YARDSTICKS
+
+_RELATIONS = {"at least": operator.ge, "at most": operator.le, "over": operator.gt, "under": operator.lt}
+
+
+class Timings:
+    """One case's figures at its full size. Whatever was not measured is NaN."""
+
+    def __init__(self, table: pd.DataFrame, case: str) -> None:
+        self._table = table
+        rows = table[table["case"] == case]
+        self.size, self.threads = rows["size"].max(), rows["threads"].max()
+        self._ok = rows[rows["status"] == "ok"]
+
+    def of(self, case: str) -> "Timings":
+        return Timings(self._table, case)
+
+    def _median(self, column: str, who: str, size: int, threads: int) -> float:
+        rows = self._ok
+        values = rows.loc[
+            (rows["contender"] == who) & (rows["size"] == size) & (rows["threads"] == threads), column
+        ]
+        return float(values.dropna().median())
+
+    def seconds(self, who: str = OURS) -> float:
+        return self._median("seconds", who, self.size, self.threads)
+
+    def peak_mb(self, who: str = OURS) -> float:
+        return self._median("peak_mb", who, self.size, self.threads)
+
+    def figure(self, who: str = OURS) -> float:
+        return self._median("figure", who, self.size, self.threads)
+
+    def lead_over(self, *peers: str, who: str = OURS) -> float:
+        """How many times as fast as the fastest of these peers, all of which must have run."""
+        return float(np.min([self.seconds(peer) for peer in peers])) / self.seconds(who)
+
+    def second_core(self, who: str = OURS) -> float:
+        """The gain from the second thread, at the size at which one thread was timed."""
+        size = self._ok.loc[(self._ok["contender"] == who) & (self._ok["threads"] == 1), "size"].max()
+        one, two = (self._median("seconds", who, size, threads) for threads in (1, 2))
+        return one / two
+
+    def growth(self, who: str = OURS, law: Callable[[float], float] = lambda n: 1.0) -> float:
+        """The time at the largest size over that at the smallest, in units of ``law``'s growth."""
+        least = self._ok["size"].min()
+        grown = self.seconds(who) / self._median("seconds", who, least, self.threads)
+        return grown / (law(self.size) / law(least))
+
+    def exponent(self, who: str = OURS) -> float:
+        span = self.size / self._ok["size"].min()
+        return float(np.log(self.growth(who)) / np.log(span)) if span > 1 else np.nan
+
+
+@dataclass(frozen=True)
+class Target:
+    """``value`` must be ``relation`` ``bound``, and the answers of ``who`` must pass their checks."""
+
+    case: str
+    quantity: str
+    relation: str
+    bound: float
+    unit: str
+    value: Callable[[Timings], float]
+    who: str = OURS
+
+
+def _lead(case: str, bound: float, *peers: str, who: str = OURS, relation: str = "at least") -> Target:
+    quantity = ("" if who == OURS else f"{who}: ") + "speed against " + " and ".join(peers)
+    return Target(case, quantity, relation, bound, "x", lambda t: t.lead_over(*peers, who=who), who)
+
+
+def _memory(case: str, megabytes: float) -> Target:
+    return Target(case, "memory beyond the input", "under", megabytes, " MB", Timings.peak_mb)
+
+
+def _start(who: str) -> Target:
+    return Target("startup", f"{who}, compiling nothing", "under", 1, " s", lambda t: t.seconds(who), who)
+
+
+def _scipy_on_eisen(timings: Timings) -> float:
+    return timings.of("order").seconds("SciPy")
+
+
+TARGETS = (
+    _lead("hsmm", 5, GRAM),
+    _memory("hsmm", 500),
+    # These two limits are on the whole job, so the input's 80 and 400 MB are added.
+    Target(
+        "large", "memory with the input, exact", "under", 2000, " MB", lambda t: t.peak_mb() + t.size * 8e-4
+    ),
+    _lead("ward", 5, "fastcluster.linkage", "fastcluster.linkage_vector"),
+    *(_lead(method, 2, GRAM) for method in ("single", "complete", "average")),
+    _lead("gaps", 10, "Bio.Cluster"),
+    _lead("order", 3, "R seriation"),
+    _lead("order", 115, "SciPy"),
+    Target(
+        "order_hsmm",
+        "time over SciPy's for Eisen",
+        "at most",
+        5,
+        "x",
+        lambda t: t.seconds() / _scipy_on_eisen(t),
+    ),
+    Target(
+        "kary",
+        "k = 4, ordered: speed against SciPy's binary ordering alone",
+        "at least",
+        5,
+        "x",
+        lambda t: _scipy_on_eisen(t) / t.seconds("k = 4, ordered"),
+        "k = 4, ordered",
+    ),
+    Target(
+        "kary",
+        "k = 4: growth over that of n² log n",
+        "at most",
+        1,
+        "x",
+        lambda t: t.growth("k = 4", lambda n: n * n * np.log(n)),
+        "k = 4",
+    ),
+    Target(
+        "kary",
+        "k = 8, ordered: time",
+        "under",
+        60,
+        " s",
+        lambda t: t.seconds("k = 8, ordered"),
+        "k = 8, ordered",
+    ),
+    Target(
+        "bhc",
+        f"speed against R BHC, taken as {R_BHC_YARDSTICKS} yardsticks",
+        "at least",
+        50,
+        "x",
+        lambda t: R_BHC_YARDSTICKS * t.lead_over(YARDSTICK),
+    ),
+    Target("bhc_search", "time", "under", 60, " s", Timings.seconds),
+    _lead("tsplit", 1, "BisectingKMeans", who="no buffer", relation="over"),
+    Target(
+        "tsplit",
+        "buffer: time over BisectingKMeans's",
+        "at most",
+        8,
+        "x",
+        lambda t: 1 / t.lead_over("BisectingKMeans", who="buffer"),
+        "buffer",
+    ),
+    Target(
+        "tsplit",
+        "buffer: gain from the second core",
+        "at least",
+        1.6,
+        "x",
+        lambda t: t.second_core("buffer"),
+        "buffer",
+    ),
+    _lead("refine", 1, "k-means++ x 10", relation="over"),
+    Target(
+        "happieclust", "exponent of time in the number of distances", "at most", 1.2, "", Timings.exponent
+    ),
+    Target("happieclust", "share of the similarity join", "under", 100 / 3, "%", lambda t: 100 * t.figure()),
+    _lead("mitree", 1, "kmedoids.fasterpam", relation="over"),
+    _lead("fast_linkage", 4, EXACT),
+    Target("fast_linkage", "JDR", "at least", 0.98, "", Timings.figure),
+    Target("million", "memory with the input", "under", 4000, " MB", lambda t: t.peak_mb() + t.size * 4e-4),
+    Target("million", "time over that of 100,000 rows", "at most", 15, "x", Timings.growth),
+    *(
+        _lead(case, 1, "SciPy linkage", who=contender.name)
+        for case in ("tree_scores", "enrichment")
+        for contender in CASES[case].contenders
+        if contender.ours
+    ),
+    _start("import hcbench"),
+    _start("hcbench --help"),
+    Target(
+        "startup",
+        "hcbench cluster of 500 x 20, second run: share of imports",
+        "under",
+        50,
+        "%",
+        lambda t: 100 * t.figure("hcbench cluster"),
+        "hcbench cluster",
+    ),
+)
+
+
+def judge(table: pd.DataFrame) -> pd.DataFrame:
+    """Return each target beside its measurement, with a verdict.
+
+    The verdict is "met", "missed", "not measured", or "not judged" for a quick run's sizes.
+    A wrong answer or a failure of ours is a miss, however fast.
+    """
+    rows = []
+    for target in TARGETS:
+        value = float(target.value(Timings(table, target.case)))
+        verdict, note = _verdict(target, value, table[table["case"] == target.case])
+        rows.append(
+            {
+                "case": target.case,
+                "job": CASES[target.case].title,
+                "quantity": target.quantity,
+                "target": f"{target.relation} {_number(target.bound)}{target.unit}",
+                "measured": "" if np.isnan(value) else f"{_number(value)}{target.unit}",
+                "value": value,
+                "bound": float(target.bound),
+                "verdict": verdict,
+                "note": note,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _verdict(target: Target, value: float, rows: pd.DataFrame) -> tuple[str, str]:
+    own = rows[rows["contender"] == target.who]
+    if len(failed := own[own["status"].isin(["error", "timeout", "memory"])]):
+        return "missed", failed["message"].iloc[0]
+    if len(wrong := own[own["agrees"].eq(False).fillna(False)]):
+        return "missed", f"at size {wrong['size'].iloc[0]:,}: {wrong['evidence'].iloc[0]}"
+    if np.isnan(value):
+        return "not measured", "; ".join(rows.loc[rows["status"] != "ok", "message"].unique()) or "not run"
+    if rows["quick"].any():
+        return "not judged", "a quick run, at small sizes"
+    return "met" if _RELATIONS[target.relation](value, target.bound) else "missed", ""
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

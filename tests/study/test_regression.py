@@ -1,0 +1,202 @@
+import subprocess
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from hcbench.cli.main import main
+from hcbench.study.regression import probes
+from hcbench.study.regression.comparing import load, renew_baseline
+from hcbench.study.regression.measuring import table_path
+from hcbench.study.regression.speed import shift
+from hcbench.study.tables import read_table, write_table
+
+METHODS = ("linkage", "tsplit", "kary", "bhc", "kmeans", "som")
+
+
+def tables(seed=0):
+    rng = np.random.default_rng(seed)
+    keys = pd.DataFrame(
+        [(data, method, method, run) for data in ("iris", "blobs") for method in METHODS for run in (0, 1)],
+        columns=["dataset", "variant", "method", "seed"],
+    )
+    runs = keys.assign(status="ok", message="", seconds=rng.lognormal(0, 0.02, len(keys)))
+    scores = pd.concat(
+        [keys.assign(metric="adjusted_rand", value=0.8), keys.assign(metric="order_cost", value=50.0)]
+    )
+    timings = pd.DataFrame({"probe": ["linkage", "tsplit"] * 11, "message": "", "version": 1, "cpu": "one"})
+    timings = timings.assign(seconds=rng.lognormal(0, 0.03, 22), yardstick=rng.lognormal(0, 0.03, 22))
+    return {"runs": runs, "scores": scores.reset_index(drop=True), "timings": timings}
+
+
+def write(folder, content):
+    folder.mkdir(exist_ok=True)
+    for name, table in content.items():
+        write_table(table, table_path(folder, name))
+    return folder
+
+
+@pytest.fixture
+def new():
+    return tables(1)
+
+
+@pytest.fixture
+def judge(tmp_path, capsys):
+    def run(new, *options):
+        base = write(tmp_path / "base", tables())
+        code = main(["compare", str(base), str(write(tmp_path / "new", new)), *options])
+        return code, capsys.readouterr().out
+
+    return run
+
+
+def tsplit(table, metric=None):
+    return (table["variant"] == "tsplit") & (table["metric"] == metric if metric else True)
+
+
+def test_the_same_code_passes_with_one_line(judge, new):
+    assert judge(new) == (0, "No regression. Compared 48 scores and the speed of 2 probes.\n")
+
+
+@pytest.mark.parametrize(
+    ("metric", "change", "code", "start"),
+    [
+        ("adjusted_rand", -0.02, 1, "worse        tsplit: adjusted_rand 0.800 -> 0.780"),
+        ("adjusted_rand", 0.02, 0, "better"),
+        ("adjusted_rand", -1e-6, 0, "No regression"),
+        ("adjusted_rand", np.nan, 1, "worse        tsplit: adjusted_rand became undefined"),
+        ("order_cost", 1.0, 1, "worse"),
+        ("order_cost", 0.1, 0, "No regression"),
+        ("order_cost", -1.0, 0, "better"),
+    ],
+)
+def test_a_score_that_moves(judge, new, metric, change, code, start):
+    new["scores"].loc[tsplit(new["scores"], metric), "value"] += change
+    found, text = judge(new)
+    assert (found, text[: len(start)]) == (code, start)
+
+
+def test_seeds_that_disagree_are_shown_but_raise_no_alarm(judge, new):
+    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] += [0.05, -0.1] * 2
+    code, text = judge(new)
+    assert code == 0 and "the seeds disagree" in text
+
+
+@pytest.mark.parametrize(("status", "code"), [("error", 1), ("timeout", 1), ("memory", 1), ("skipped", 2)])
+def test_a_run_that_stops_working(judge, new, status, code):
+    new["runs"].loc[tsplit(new["runs"]), ["status", "message"]] = [status, "the reason"]
+    new["scores"] = new["scores"][~tsplit(new["scores"])]
+    found, text = judge(new)
+    assert found == code and "on blobs, iris: the reason" in text
+
+
+@pytest.mark.parametrize("name", ["runs", "scores", "timings"])
+@pytest.mark.parametrize(
+    "harm",
+    [lambda t: t.iloc[:0], lambda t: t.iloc[:9], lambda t: t.iloc[:, :2]],
+    ids=["empty", "part", "columns"],
+)
+def test_what_was_not_measured_never_passes(judge, new, name, harm):
+    assert judge({**new, name: harm(new[name])})[0] == 2
+
+
+def test_an_empty_folder_and_a_damaged_table_cannot_be_judged(judge, new, tmp_path):
+    code, text = judge({})
+    assert code == 2 and "Nothing was measured" in text
+    table_path(write(tmp_path / "new", new), "scores").write_bytes(b"PAR1")
+    code, text = judge({})
+    assert code == 2 and "truncated" in text
+
+
+def test_a_slowdown_is_caught_on_a_faster_machine_too(judge, new):
+    new["timings"][["seconds", "yardstick"]] *= 0.5
+    assert judge(new)[0] == 0
+    new["timings"].loc[new["timings"]["probe"] == "tsplit", "seconds"] *= 1.3
+    code, text = judge(new)
+    assert code == 1 and text.startswith("worse        tsplit: takes 1.") and "linkage" not in text
+    assert judge(new, "--quality-only")[0] == 0
+
+
+def test_another_processor_needs_a_larger_slowdown_and_says_so(judge, new):
+    timings = new["timings"].assign(cpu="two")
+    code, text = judge({**new, "timings": timings.assign(seconds=timings["seconds"] * 1.3)})
+    assert code == 0 and "another processor" in text
+    assert judge({**new, "timings": timings.assign(seconds=timings["seconds"] * 2)})[0] == 1
+
+
+def test_noisy_timings_and_changed_probes_cannot_be_judged(judge, new):
+    timings = new["timings"]
+    assert judge({**new, "timings": timings.assign(seconds=np.geomspace(0.3, 3, 22))})[0] == 2
+    assert judge({**new, "timings": timings.assign(version=2)})[0] == 2
+
+
+def test_without_probes_the_libraries_are_the_yardstick(judge, new):
+    del new["timings"]
+    new["runs"]["seconds"] *= 3
+    assert judge(new)[0] == 0
+    new["runs"].loc[tsplit(new["runs"]), "seconds"] *= 1.3
+    code, text = judge(new)
+    assert code == 1 and text.startswith("worse        tsplit: takes")
+
+
+def test_the_interval_ends_where_mann_whitney_turns_significant():
+    base, new = np.random.default_rng(0).lognormal(0, 0.1, (2, 15))
+    factor, low, high = shift(base, new)
+    assert low < factor < high
+    for end in (low, high):
+        assert stats.mannwhitneyu(base * end, new, method="exact").pvalue == pytest.approx(0.01, abs=0.004)
+
+
+def test_probes_take_turns_with_the_yardstick_and_a_broken_one_is_a_row(monkeypatch):
+    clock, calls = [0.0], []
+
+    def job(name, seconds):
+        return lambda: (calls.append(name), clock.append(clock[-1] + seconds))
+
+    monkeypatch.setattr(time, "perf_counter", lambda: clock[-1])
+    rows = probes.time_rounds(job("y", 2.0), {"a": job("a", 6.0), "broken": lambda: 1 / 0}, rounds=2)
+    assert "".join(calls) == "ay" + "yayay"
+    assert rows[0]["message"].startswith("ZeroDivisionError")
+    assert [(row["seconds"], row["yardstick"]) for row in rows[1:]] == [(6.0, 2.0)] * 2
+
+
+def test_comparisons_append_to_a_history_with_a_figure(judge, new, tmp_path):
+    path = tmp_path / "history.parquet"
+    judge(new, "--history", str(path))
+    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] = 0.5
+    judge(new, "--history", str(path))
+    rows = read_table(path).query("subject == 'tsplit' and quantity == 'adjusted_rand'")
+    assert rows[["entry", "outcome", "value"]].to_numpy().tolist() == [
+        [1, "no regression", 0.8],
+        [2, "regression", 0.5],
+    ]
+    assert (tmp_path / "history_trend.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_baseline_leaves_out_optional_peers_and_refuses_failures(new, tmp_path):
+    new["runs"].loc[new["runs"]["variant"] == "som", "method"] = "peer:cluster"
+    renew_baseline(write(tmp_path / "new", new), tmp_path / "baseline")
+    assert set(load(tmp_path / "baseline", "scores")["variant"]) == set(METHODS) - {"som"}
+    new["runs"].loc[0, "status"] = "error"
+    with pytest.raises(ValueError, match="these failed: linkage"):
+        renew_baseline(write(tmp_path / "new", new), tmp_path / "baseline")
+    assert set(load(tmp_path / "baseline", "runs")["status"]) == {"ok"}
+
+
+def test_a_revision_is_measured_with_its_own_code(new, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "new", new)
+    assert main(["compare", "no-such-revision", "new"]) == 2
+    assert "neither a results folder nor a git revision" in capsys.readouterr().out
+
+    (tmp_path / "hcbench").mkdir()
+    (tmp_path / "hcbench" / "__init__.py").write_text("raise SystemExit('the committed code ran')")
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for arguments in (["init"], ["add", "hcbench"], ["commit", "-m", "first"]):
+        subprocess.run([*git, *arguments], check=True, capture_output=True)
+    (tmp_path / "hcbench" / "__init__.py").write_text("")
+    assert main(["compare", "HEAD", "new", "--speed-only"]) == 2
+    assert "the committed code ran" in capsys.readouterr().out

@@ -1,0 +1,204 @@
+import math
+import operator
+import os
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.cluster import hierarchy
+
+import hcbench as hc
+from hcbench.datasets import Unavailable
+from hcbench.study.report.blocks import Image, Table
+from hcbench.study.speed import checks, inputs, peers, section
+from hcbench.study.speed.__main__ import main
+from hcbench.study.speed.case import Case, Contender
+from hcbench.study.speed.cases import CASES, GRAM, OURS
+from hcbench.study.speed.measure import THREADS, measure
+from hcbench.study.speed.targets import TARGETS, judge
+from hcbench.study.speed.worker import Failure, Worker
+from hcbench.study.tables import read_table
+
+X = np.random.default_rng(0).standard_normal((60, 8))
+
+
+def program(source):
+    """A contender that another process can unpickle: it evaluates ``source`` on the inputs."""
+    return partial(eval, source, {})
+
+
+def timings(case, seconds, **columns):
+    rows = [(name, size, threads, value) for (name, size, threads), value in seconds.items()]
+    plain = {
+        "status": "ok",
+        "message": "",
+        "peak_mb": 100.0,
+        "agrees": True,
+        "evidence": "",
+        "figure": np.nan,
+    }
+    frame = pd.DataFrame(rows, columns=["contender", "size", "threads", "seconds"])
+    return frame.assign(case=case, **{**plain, "quick": False, **columns})
+
+
+def verdicts(table):
+    return judge(table).query("case == @table.case.iloc[0]")
+
+
+@pytest.mark.parametrize(
+    ("peer", "columns", "expected"),
+    [
+        (5.0, {}, ["met", "met"]),
+        (4.9, {"peak_mb": 500.0}, ["missed", "missed"]),
+        (50.0, {"agrees": False}, ["missed", "missed"]),
+        (50.0, {"status": "error"}, ["missed", "missed"]),
+        (50.0, {"quick": True}, ["not judged", "not judged"]),
+        (np.nan, {}, ["not measured", "met"]),
+    ],
+)
+def test_verdicts_are_computed(peer, columns, expected):
+    table = timings(
+        "hsmm",
+        {(OURS, 100, 2): 1.0, (OURS, 100, 1): 9.0, (OURS, 10, 2): 0.1, (GRAM, 100, 2): peer},
+        **columns,
+    )
+    assert verdicts(table)["verdict"].tolist() == expected
+    assert set(judge(table).query("case != 'hsmm'")["verdict"]) == {"not measured"}
+
+
+def test_the_fastest_peer_counts():
+    seconds = {
+        (OURS, 9, 2): 1.0,
+        ("fastcluster.linkage", 9, 2): 9.0,
+        ("fastcluster.linkage_vector", 9, 2): 3.0,
+    }
+    assert verdicts(timings("ward", seconds))["value"].tolist() == [3.0]
+
+
+def test_growth_and_the_second_core():
+    table = timings("happieclust", {(OURS, 1000, 2): 100.0, (OURS, 100, 2): 1.0}, figure=0.25)
+    assert verdicts(table)["value"].tolist() == pytest.approx([2.0, 25.0])
+    table = timings("tsplit", {("buffer", 1000, 2): 50.0, ("buffer", 100, 2): 2.0, ("buffer", 100, 1): 3.0})
+    assert verdicts(table)["value"].iloc[-1] == 1.5
+
+
+def test_every_target_can_be_measured_and_every_case_spans_tenfold():
+    for target in TARGETS:
+        assert target.who in [each.name for each in CASES[target.case].contenders]
+    every = [
+        timings(
+            case.key,
+            {(c.name, n, t): 1.0 for c in case.contenders for n in case.sizes for t in (1, 2)},
+            figure=0.5,
+        )
+        for case in CASES.values()
+    ]
+    assert judge(pd.concat(every))["value"].notna().all()
+    assert {case.key for case in CASES.values() if case.sizes[0] < 10 * case.sizes[-1]} == {"startup"}
+
+
+def test_a_greedy_mistake_fails_the_check_that_needs_no_peer():
+    exact = hc.linkage(X).tree
+    assert checks.exact_average({"X": X}, exact, {OURS: exact}).agrees
+    # Another tree, with heights that are its own true average distances: only its choices are wrong.
+    Z, D = hierarchy.linkage(X, "complete", "correlation"), 1 - np.corrcoef(X)
+    other = hc.Tree.from_linkage(Z)
+    Z[:, 2] = [D[np.ix_(other.members(int(a)), other.members(int(b)))].mean() for a, b in Z[:, :2]]
+    other = hc.Tree.from_linkage(Z)
+    assert checks.exact_average({"X": X}, other, {OURS: other}).agrees is False
+
+
+@pytest.mark.parametrize(("method", "metric"), [("average", "correlation"), ("complete", "euclidean")])
+def test_the_gram_peer_is_right_and_float32_heights_would_be_noticed(method, metric):
+    pytest.importorskip("fastcluster")
+    answers = {GRAM: peers.gram_fastcluster({"X": X}, method, metric)}
+    Z = hierarchy.linkage(X, method, metric)
+    assert checks.same_heights({}, hc.Tree.from_linkage(Z), answers).agrees
+    assert (
+        checks.same_heights({}, hc.Tree.from_linkage(Z.astype(np.float32).astype(float)), answers).agrees
+        is False
+    )
+
+
+def test_an_order_must_fit_the_tree_and_be_the_cheapest():
+    tree = hc.linkage(X).tree
+    given, best = {"X": X, "tree": tree}, hc.order_leaves(tree, X).leaves()
+    assert checks.least_cost_order(given, best, {"peer": tree.leaves()}).agrees
+    assert not checks.least_cost_order(given, tree.leaves(), {"peer": best}).agrees
+    assert checks.least_cost_order(given, np.roll(best, 1), {}).evidence == "the order splits a subtree"
+
+
+def test_partitions_much_worse_than_the_peers_fail():
+    truth, mixed = np.arange(60) // 20, np.arange(60) % 3
+    given = {"truth": truth, "distances": np.abs(truth[:, None] - truth) + 0.1}
+    for check in (checks.as_accurate, checks.as_tight):
+        assert check(given, truth, {"peer": mixed}, "peer").agrees
+        assert check(given, mixed, {"peer": truth}, "peer").agrees is False
+        assert check(given, mixed, {}, "peer").agrees is None
+
+
+def test_r_finds_the_same_least_cost(real_data):
+    if not peers.is_installed("R:seriation"):
+        pytest.skip("Rscript with the seriation package is not installed")
+    real_data("eisen")
+    given = inputs.tree_of(80, "eisen", with_distances=True)
+    orders = peers.seriation_order(given).value, hc.order_leaves(given["tree"], given["X"]).leaves()
+    assert math.isclose(*(hc.metrics.order_cost(order, given["X"]) for order in orders))
+
+
+def test_a_brief_peak_is_seen_and_a_hang_is_ended():
+    worker = Worker(program("__import__('time').sleep(wait) or len(b'x' * 200_000_000)"), time_limit=120)
+    try:
+        assert worker.run(1, {"wait": 0}).peak_mb == pytest.approx(200, abs=10)
+        worker._time_limit = 0.1
+        with pytest.raises(Failure, match="timeout"):
+            worker.run(1, {"wait": 60})
+    finally:
+        worker.close()
+
+
+def test_missing_crashing_and_unsteady_contenders_get_rows():
+    contenders = (
+        Contender("steady", operator.itemgetter("n"), ours=True),
+        Contender("unsteady", program("__import__('numba').get_num_threads()"), ours=True),
+        Contender("crashing", program("__import__('os')._exit(3)")),
+        Contender("absent", len, needs="no_such_peer"),
+    )
+    table = measure(Case("toy", "", lambda n: {"n": n}, (), contenders), quick=True).set_index("contender")
+    assert table.loc["absent", ["status", "message"]].tolist() == [
+        "not installed",
+        "no_such_peer is not installed",
+    ]
+    assert table.loc["crashing", ["status", "message"]].tolist() == ["error", "the process ended with code 3"]
+    steady = table.loc["steady"]
+    assert set(zip(steady["size"], steady["threads"], strict=True)) == {
+        (400, THREADS),
+        (400, 1),
+        (200, THREADS),
+    }
+    assert steady["agrees"].isna().all()
+    if THREADS > 1 and os.environ.get("NUMBA_NUM_THREADS") != "1":
+        assert not table.loc["unsteady", "agrees"].iloc[0]
+
+
+def test_one_case_reruns_alone_and_missing_data_is_a_row(tmp_path, monkeypatch, capsys):
+    def unavailable(n):
+        raise Unavailable("no network")
+
+    monkeypatch.setitem(CASES, "gaps", replace(CASES["gaps"], inputs=unavailable))
+    assert main([str(tmp_path), "--quick", "--only", "complete"]) == 0
+    assert main([str(tmp_path), "--quick", "--only", "gaps"]) == 0
+    table = read_table(tmp_path / "tables" / "speed.parquet")
+    assert set(table.query("case == 'gaps'")["status"]) == {"skipped"}
+    ours = table.query("case == 'complete' and ours")
+    assert set(ours["status"]) == {"ok"} and ours["agrees"].all()
+
+    blocks = section(tmp_path).blocks
+    targets = next(block.frame for block in blocks if isinstance(block, Table))
+    assert "no network" in set(targets["note"])
+    assert [block.path.exists() for block in blocks if isinstance(block, Image)] == [True]
+    capsys.readouterr()
+    main([str(tmp_path), "--markdown"])
+    assert "| at least 10x |  | not measured | no network |" in capsys.readouterr().out

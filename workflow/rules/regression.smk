@@ -1,0 +1,23 @@
+# The baseline is of the smoke study, whichever study is configured, so these targets run that one
+# in a folder of its own. They have no output, and so judge afresh each time.
+for target, action in {"regression": "check", "quality_gate": "quality", "speed_gate": "speed", "baseline": "renew"}.items():
+
+    rule:
+        name:
+            target
+        params:
+            action=action,
+            baseline=STUDY.config.get("baseline", "results/baseline"),
+            results=f"{PATHS.root}/regression",
+        log:
+            log_file(target),
+        conda:
+            "../../environment.yml"
+        # Timed jobs share their cores with no other job.
+        threads: workflow.cores if wiring.is_local(workflow) else 2
+        resources:
+            mem_mb=9000,
+            runtime=30,
+        shell:
+            "{PYTHON:q} -m hcbench.study.regression {params.action} "
+            "--baseline {params.baseline:q} --results {params.results:q} 2>&1 | tee {log:q}"
