@@ -16,7 +16,8 @@ from hcbench.metrics.induced import later_siblings
 _METHODS = ("single", "complete", "average")
 _SINGLE, _COMPLETE, _AVERAGE = range(3)
 _LINEAR_METRICS = ("correlation", "cosine", "spearman")
-_BLOCK_CELLS = 1 << 20
+_TILE = 256
+_STRIP_CELLS = 1 << 22
 
 
 def jdr(
@@ -115,9 +116,13 @@ def _cross_distances(tree: Tree, rows: Rows, method: int) -> Floats:
     n_read, pending, result = np.zeros(n, dtype=np.int64), np.zeros(n), np.zeros(tree.n_inner)
 
     def distances(span: tuple[int, int]) -> Floats:
-        return np.ascontiguousarray(ordered.block(slice(*span), slice(span[0], n)))
+        first, stop = span
+        strip = np.empty((stop - first, n - first))
+        for lo, hi in spans(n - first, _TILE):  # small enough for a tile's temporaries to stay in cache
+            strip[:, lo:hi] = ordered.block(slice(first, stop), slice(first + lo, first + hi))
+        return strip
 
-    blocks = spans(n - 1, max(_BLOCK_CELLS // n, 32))
+    blocks = spans(n - 1, max(min(_STRIP_CELLS // n, _TILE), 16))
     for lo, hi in spans(len(blocks), n_threads()):
         for (first, _), block in zip(blocks[lo:hi], thread_map(distances, blocks[lo:hi]), strict=True):
             _read_rows(block, first, length, parent, method, n_read, pending, result)

@@ -95,7 +95,7 @@ def naive_joining_distance(tree, D, method):
 @pytest.mark.parametrize("method", LINKAGES)
 @pytest.mark.parametrize("case", ["correlation", "abs_correlation", "euclidean", "gaps", "precomputed"])
 def test_joining_distance_equals_its_definition(method, case, monkeypatch):
-    monkeypatch.setattr(joining, "_BLOCK_CELLS", 1)  # several strips
+    monkeypatch.setattr(joining, "_TILE", 24)  # several strips and tiles
     rng = np.random.default_rng(0)
     X, metric = rng.normal(size=(70, 12)), case
     if case == "gaps":

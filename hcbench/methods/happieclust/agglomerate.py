@@ -184,7 +184,10 @@ def _set_bound(queue: Ints, bounds: Floats, cluster: int, bound: float) -> None:
     bounds[cluster] = bound
     entry = (len(bounds) + cluster) // 2
     while entry > 0:
-        queue[entry] = _winner(queue, bounds, entry)
+        winner = _winner(queue, bounds, entry)
+        if winner == queue[entry] and winner != cluster:
+            break  # nothing above can change
+        queue[entry] = winner
         entry //= 2
 
 

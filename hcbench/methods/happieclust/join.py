@@ -45,7 +45,7 @@ def similarity_join(points: Floats, epsilon: float) -> tuple[Ints, Ints]:
         _fill_index(first_bin, last_bin, index)
         groups = slice(-(-stop // _GROUP))
         near = (group_high[groups] >= first_bin.min(axis=0)) & (group_low[groups] <= last_bin.max(axis=0))
-        return _join_tile(points, bins, np.flatnonzero(near.all(axis=1)), start, stop, index, epsilon)
+        return _join_tile(points, bins, np.flatnonzero(near.all(axis=1)), start, stop, index.ravel(), epsilon)
 
     found = np.concatenate(thread_map(join_tile, spans(n, _TILE)[::-1]))  # the costliest first
     return order[found[::2]], order[found[1::2]]
@@ -96,18 +96,18 @@ def _join_group(
     points: Floats, bins: Bytes, rows: tuple[int, int], start: int, index: Words, epsilon: float, found: Ints
 ) -> int:
     size = 0
-    for i in range(*rows):
+    for i in range(np.uint32(rows[0]), np.uint32(rows[1])):
         # Eight names and not an array, so that the bits stay in registers.
         a = b = c = d = e = f = g = h = ~np.uint64(0)
-        for k in range(len(index)):
-            at = bins[i, k]
-            a, b, c, d = a & index[k, at, 0], b & index[k, at, 1], c & index[k, at, 2], d & index[k, at, 3]
-            e, f, g, h = e & index[k, at, 4], f & index[k, at, 5], g & index[k, at, 6], h & index[k, at, 7]
+        for k in range(bins.shape[1]):
+            at = np.uint32((k * (_BINS + 1) + bins[i, k]) * _WORDS)  # unsigned: no test for wrap-around
+            a, b, c, d = a & index[at], b & index[at + 1], c & index[at + 2], d & index[at + 3]
+            e, f, g, h = e & index[at + 4], f & index[at + 5], g & index[at + 6], h & index[at + 7]
         if not a | b | c | d | e | f | g | h:
             continue
         for word, bits in enumerate((a, b, c, d, e, f, g, h)):
             while bits:
-                j = start + 64 * word + np.int64(trailing_zeros(bits))
+                j = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))
                 bits &= bits - np.uint64(1)
                 near = i < j
                 for k in range(points.shape[1]):
