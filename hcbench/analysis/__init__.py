@@ -1,0 +1,1 @@
+"""From a matrix to clusters, pictures and tables: the work behind `hcbench cluster` and `clustermap`."""

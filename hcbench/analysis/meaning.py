@@ -1,0 +1,59 @@
+"""Compare clusters with what is known of their rows: gene sets, and classes."""
+
+import numpy as np
+import pandas as pd
+
+from hcbench import metrics
+from hcbench.analysis.result import Analysis
+from hcbench.core.genesets import GeneSets
+
+_REDUNDANT = 0.5  # Jaccard index of two terms' genes within the cluster
+_TERMS_SHOWN = 8
+
+
+def enriched_terms(
+    analysis: Analysis, gene_sets: GeneSets, *, fdr: float, term_sizes: tuple[int, int]
+) -> tuple[pd.DataFrame, str]:
+    """The enriched terms of each cluster, against the clustered rows; and a sentence on the test."""
+    aligned = gene_sets.align(analysis.values.index)
+    table = metrics.cluster_enrichment(
+        analysis.labels,
+        aligned,
+        alpha=fdr,
+        min_term_size=term_sizes[0],
+        max_term_size=term_sizes[1],
+        trim=_REDUNDANT,
+    )
+    sentence = (
+        f"{len(table):,} terms in {table['cluster'].nunique()} clusters at a false discovery rate of {fdr:g} "
+        f"over {table.attrs['n_tests']:,} tests; {aligned.notes[-1]}"
+    )
+    return table.assign(cluster=table["cluster"] + 1, genes=table["genes"].map(", ".join)), sentence
+
+
+def leading_terms(table: pd.DataFrame | None) -> dict[int, list[str]]:
+    """For each label, its most significant terms in words."""
+    terms: dict[int, list[str]] = {}
+    if table is not None:
+        for row in table.groupby("cluster").head(_TERMS_SHOWN).itertuples():
+            name = row.name if row.term.startswith("GO:") and row.name else row.term
+            terms.setdefault(row.cluster - 1, []).append(f"{name} (q = {_power(row.log10_adjusted)})")
+    return terms
+
+
+def _power(log10: float) -> str:
+    """A p-value in one digit, even where it is below the smallest float."""
+    digit, exponent = f"{10 ** (log10 % 1):.0e}".split("e")
+    return f"{10**log10:.1g}" if log10 > -3 else f"{digit}e{int(log10 // 1) + int(exponent)}"
+
+
+def class_scores(analysis: Analysis, classes: pd.Series) -> dict[str, float]:
+    """Agreement with known classes, over the rows that have one."""
+    truth = pd.factorize(classes.iloc[analysis.rows.kept])[0]
+    if (truth < 0).all():
+        return {}
+    labels = np.where(analysis.labels < 0, len(truth) + np.arange(len(truth)), analysis.labels)
+    scores = {f"adjusted Rand with {classes.name}": metrics.adjusted_rand(truth, labels)}
+    if analysis.rows.tree is not None:
+        scores["dendrogram purity"] = metrics.dendrogram_purity(analysis.rows.tree, truth)
+    return scores
