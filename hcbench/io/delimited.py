@@ -10,7 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import chain, islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from hcbench.io.numbers import looks_numeric
 from hcbench.io.table import Reading
@@ -56,22 +56,23 @@ def _rows(lines: Iterator[Line], split: _Splitter) -> Iterator[Row]:
     ahead: list[Line] = []
     while line := (ahead.pop(0) if ahead else next(lines, None)):
         number, text = line
-        cells, is_open = split(text)
+        cells, is_open, _ = split(text)
         if is_open:  # a cell with a line break, or only a stray quote: see whether it closes
             ahead += islice(lines, _MAX_LINES_IN_CELL - len(ahead))
             for count, (_, more) in enumerate(ahead, 1):
                 text += "\n" + more
-                if '"' not in more:
-                    continue
-                joined, is_open = split(text)
-                if not is_open:
-                    if sum(cell.count("\n") for cell in joined if "\t" not in cell) == count and all(
-                        not cell.startswith('"') for cell in joined if "\n" in cell
-                    ):
-                        cells, ahead = joined, ahead[count:]
+                if '"' in more and not (joined := split(text)).is_open:
+                    if joined.n_quoted_breaks == count:
+                        cells, ahead = joined.cells, ahead[count:]
                     break
         if any(map(str.strip, cells)):
             yield number, cells
+
+
+class _Split(NamedTuple):
+    cells: list[str]
+    is_open: bool  # a cell opens a quote that the text does not close
+    n_quoted_breaks: int  # line breaks inside well-quoted cells that hold no tab
 
 
 class _Splitter:
@@ -88,26 +89,24 @@ class _Splitter:
         )
         self._unclosed = re.compile(rf' *+"{doubled}\Z')
 
-    def __call__(self, text: str) -> tuple[list[str], bool]:
-        """The cells, and whether one of them opens a quote that the line does not close."""
+    def __call__(self, text: str) -> _Split:
         if self._delimiter is None:
             text = text.strip(" \t")
         cells: list[str] = []
-        position, last_quote, is_open = 0, text.rfind('"'), False
+        position, last_quote, is_open, n_breaks = 0, text.rfind('"'), False, 0
         while position <= last_quote and (match := self._cell.match(text, position)):
             doubled, backslashed, bare, delimiter = match.groups()
-            if doubled is not None:
-                cells.append(doubled.replace('""', '"'))
-            elif backslashed is not None:
-                cells.append(backslashed.replace('\\"', '"'))
+            if bare is None:
+                cell = backslashed.replace('\\"', '"') if doubled is None else doubled.replace('""', '"')
+                n_breaks += 0 if "\t" in cell else cell.count("\n")
             else:
-                cells.append(bare)
+                cell = bare
                 is_open = is_open or self._unclosed.match(text, position) is not None
+            cells.append(cell)
             if not delimiter:
-                return cells, is_open
+                return _Split(cells, is_open, n_breaks)
             position = match.end()
-        rest = text[position:].split(self._delimiter)
-        return (cells + rest if cells else rest), is_open
+        return _Split(cells + text[position:].split(self._delimiter), is_open, n_breaks)
 
 
 def _find_delimiter(lines: list[str]) -> str:
@@ -119,7 +118,7 @@ def _find_delimiter(lines: list[str]) -> str:
 
     def score(delimiter: str) -> float:
         split = _Splitter(delimiter)
-        rows = [cells for line in body if len(cells := split(line)[0]) > 1]
+        rows = [cells for line in body if len(cells := split(line).cells) > 1]
         if not rows:
             return 0
         n_alike = Counter(map(len, rows)).most_common(1)[0][1]

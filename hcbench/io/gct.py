@@ -31,7 +31,7 @@ def read_gct(rows: Iterator[Row], reading: Reading) -> Table:
     n_rows, n_columns, n_of_rows, n_of_columns = [*map(int, counts), 1, 0][:4]
     check_size(reading.path, max(n_rows, n_of_columns), n_columns)
     if len(header) != 1 + n_of_rows + n_columns or not n_columns:
-        cause = f"the header names {len(header) - 1 - n_of_rows} samples, but line {counts_line} promises {n_columns}"
+        cause = f"{len(header) - 1 - n_of_rows} sample names, but line {counts_line} promises {n_columns}"
         raise reading.problem(cause, header_line)
 
     annotations_by_name(header, reading)  # only to check the option

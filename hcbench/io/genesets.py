@@ -24,7 +24,7 @@ def read_gene_sets(
 ) -> GeneSets:
     """Read a GMT file, or a GAF file with its `ontology`, telling them apart by content."""
     with closing(read_lines(path, [], encoding)) as lines:
-        first = next((line.strip() for _, line in lines if line.strip()), "")
+        first = next((line.lstrip() for _, line in lines if line.strip()), "")
     fields = first.split("\t")
     is_gaf = first.startswith("!") or (len(fields) >= _GAF_FIELDS and fields[8] in ("P", "F", "C"))
     if is_gaf and ontology is not None:

@@ -101,8 +101,9 @@ class _Body:
             cause = (
                 "a field is lacking, or the file is cut short" if len(cells) < width else "a field is extra"
             )
-            count = f"{len(cells) if len(cells) < width else len(trimmed(cells))} field(s) where {width} were expected"
-            raise self._reading.problem(f"{count}: {cause}", line, min(len(cells), width) + 1)
+            count = len(cells) if len(cells) < width else len(trimmed(cells))
+            place = line, min(count, width) + 1
+            raise self._reading.problem(f"{count} field(s) where {width} were expected: {cause}", *place)
         self.lines.append(line)
         check_size(self._reading.path, len(self.lines), len(layout.values))
         self.ids.append(str(len(self.lines)) if layout.id_column is None else cells[layout.id_column].strip())

@@ -164,7 +164,7 @@ def _read_cls(lines: Iterator[Line], n_samples: int, reading: Reading) -> list[s
         return [by_appearance[label] for label in labels]
     if any(by_index[label] != by_appearance[label] for label in seen):
         reading.notes.append(
-            f"the first label, {seen[0]}, was read as an index, giving {shown(by_index[seen[0]])} as in GenePattern; "
+            f"the label {seen[0]} was read as an index, giving {shown(by_index[seen[0]])} as in GenePattern; "
             "GSEA pairs names with labels by first appearance, so write the names as labels to be sure"
         )
     return [by_index[label] for label in labels]

@@ -14,7 +14,7 @@ from statistics import median_high
 
 from hcbench.io.delimited import Row
 from hcbench.io.errors import FormatError, listed, shown
-from hcbench.io.numbers import is_text, looks_numeric
+from hcbench.io.numbers import is_missing, is_text, looks_numeric
 from hcbench.io.table import Reading
 
 CLUSTER_ROWS = ("AID", "EWEIGHT", "EORDER")
@@ -29,7 +29,7 @@ _POSITION = re.compile(r"(start|end|stop)(position)?|pos|position|width")
 _IDENTIFIER = re.compile(
     r"(gene|probe|probeset|y?orf|feature|transcript|protein|sample|locus|clone|entrez(gene)?|ensembl(gene)?"
     r"|uniq|row|target|tracking|hgnc|hugo)?(id|name|symbol|description|accession)?(?<=..)s?"
-    r"|idref|identifier|index|time|x|"
+    r"|idref|identifier"
 )
 
 
@@ -53,7 +53,11 @@ def _key(name: str) -> str:
 
 
 def names_identifiers(name: str) -> bool:
-    """Whether a header is empty or a usual word for identifiers."""
+    """Whether the header of a first column is empty or a usual word for identifiers."""
+    return _key(name) in ("", "index", "time", "x") or _says_identifier(name)
+
+
+def _says_identifier(name: str) -> bool:
     return bool(_IDENTIFIER.fullmatch(_key(name)) or re.search(r"[\W_](id|name|symbol)s?$", name, re.I))
 
 
@@ -113,7 +117,7 @@ def find_layout(sample: list[Row], reading: Reading) -> Layout:
         has_header, doubt = _judge_header(header, columns, texts, margin, first[0], reading)
     if not has_header:
         if wide := [line for line, cells in titles if len(trimmed(cells)) > 1 and cells[0][:1] != "#"]:
-            raise reading.problem("this line has too few fields to be the header of the rows below", wide[-1])
+            raise reading.problem("this line has too few or too many fields to be the header", wide[-1])
         header = [f"column {j + 1}" for j in range(max(len(first[1]), len(header)))]
         reading.notes.append("there is no header, so columns are named by their number")
 
@@ -149,31 +153,27 @@ def _is_wordy(cells: Sequence[str]) -> bool:
 
 
 def _count_titles(sample: list[Row], reading: Reading) -> int:
+    """The position of the header: the fullest row of a fitting width above the first row of values."""
     lower_half = [cells for _, cells in sample[len(sample) // 2 :]]
-    used = median_high(len(trimmed(cells)) for cells in lower_half)
-    widest = max(map(len, lower_half))
-    for count, ((_, row), (_, below)) in enumerate(zip(sample, sample[1:], strict=False)):
-        this, following = trimmed(row), trimmed(below)
-        n_filled = sum(map(bool, this))
-        # A header may be one field short, and R writes it so.
-        is_narrow = len(this) < used - 1 or n_filled == 1 < sum(map(bool, following)) - 1
-        is_header_below = (
-            following[0] not in CLUSTER_ROWS
-            and len(following) >= used - 1
-            and 2 * sum(is_text(cell, reading) for cell in following) >= max(len(following), 2 + (used > 2))
-            and (_is_wordy(following) or names_identifiers(following[0]))
-        )
-        is_odd = (
-            this[0].startswith("#")
-            or len(this) > widest
-            or n_filled < sum(map(bool, following)) - (not this[0])
-        )
-        is_remark = this[0].startswith("#") and (
-            following[0].startswith("#") or (this[0].startswith("# ") and len(this) != used)
-        )
-        if not (is_narrow or is_remark or (is_odd and is_header_below)):
-            return count
-    return len(sample) - 1
+    used, usual = median_high(len(trimmed(cells)) for cells in lower_half), median_high(map(len, lower_half))
+    ranks: dict[int, tuple[bool, int]] = {}
+    for position, (_, row) in enumerate(sample):
+        cells = trimmed(row)
+        # R's header is one field short.
+        if not used - 1 <= len(cells) <= max(usual, used) or cells[0] in CLUSTER_ROWS:
+            continue
+        is_remark = cells[0].startswith("#")
+        is_numeric = len(row) >= usual and not is_remark and not _is_wordy(cells)
+        if not is_numeric or not ranks or _may_head_numbers(cells, reading):
+            ranks[position] = not is_remark, sum(not is_missing(cell, reading) for cell in cells[1:])
+        if is_numeric:
+            break
+    return max(ranks, key=ranks.__getitem__, default=0)
+
+
+def _may_head_numbers(cells: list[str], reading: Reading) -> bool:
+    """Whether a row with numbers in it still looks like a header."""
+    return bool(cells[0]) and names_identifiers(cells[0]) and is_text(cells[0], reading)
 
 
 def _complete_header(first: Row, body: list[Row], reading: Reading) -> list[str]:
@@ -233,15 +233,15 @@ def _find_identifiers(
     cells = columns[margin]
     if header[0] == "GID" and ("GWEIGHT" in header or all(re.fullmatch(r"GENE\d+X", cell) for cell in cells)):
         return 1
-    if margin in texts or any(is_text(cell, reading) for cell in cells):
+    if any(is_text(cell, reading) for cell in cells):
         return margin
     is_numbering = not header[margin] and any(
         cells == [str(i) for i in range(start, start + len(cells))] for start in (0, 1)
     )
     has_values = not names_identifiers(header[margin]) and any(re.search(r"[.,-]\d", cell) for cell in cells)
     if is_numbering or has_values:
-        for j in sorted(texts):
-            if len(set(columns[j])) == len(columns[j]) or names_identifiers(header[j]):
+        for j in range(margin + 1, len(header)):
+            if _says_identifier(header[j]) or (j in texts and len(set(columns[j])) == len(columns[j])):
                 reading.notes.append(f"the identifiers were taken from column {j + 1}, {shown(header[j])}")
                 return j
     if has_values:

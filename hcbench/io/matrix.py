@@ -175,8 +175,8 @@ def _oddities(table: Table) -> Iterator[str]:
     """What is read faithfully, but is seldom meant."""
     frame, values = table.values, table.values.to_numpy()
     for what, names in (("row", frame.index), ("column", frame.columns)):
-        if names.has_duplicates:
-            yield f"some {what} names occur more than once: {listed(list(names[names.duplicated()].unique()))}"
+        if repeated := list(names[names.duplicated()].unique()):
+            yield f"some {what} names occur more than once: {listed(repeated)}"
     if n_blank := int((frame.index == "").sum()):
         yield f"{n_blank:,} row(s) have no identifier"
     if frame.index[-1].lower().rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average"):

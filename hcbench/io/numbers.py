@@ -11,10 +11,10 @@ from hcbench.io.errors import shown
 from hcbench.io.table import Reading
 
 # Compared in lower case. The dashes are a hyphen, an en dash and an em dash.
-MISSING = frozenset(
-    ["", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "missing", "\\n", "?", "."]
-    + ["-", "--", "\u2013", "\u2014", "#n/a", "#na", "#div/0!", "#num!", "#value!"]
+_WORDS = (
+    "na n/a n.a. <na> nan -nan null none missing \\n ? . - -- \u2013 \u2014 #n/a #na #div/0! #num! #value!"
 )
+MISSING = frozenset(["", *_WORDS.split()])
 
 _PLAIN = re.compile(r"[-+]?(?:(?:\d+\.?\d*+|\.\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A)
 # Wider than what can be read: a column of "<0.5" or "12%" is a sample with bad cells, not an annotation.

@@ -128,7 +128,7 @@ def read_treeview_tree(path: Path, names: list[str], cdt: StrPath | None, encodi
         for key, frame in (("GID", table.row_annotations), ("AID", table.column_annotations))
         if key in frame
     ]
-    axis = next((keys for keys in axes if joins[0][2] in set(keys)), None)
+    axis = next((keys for keys in axes if joins[0][2] in keys.tolist()), None)
     if axis is None:
         raise problem(path, f"{shown(joins[0][2])} is in no GID column or AID row of {cdt}", joins[0][0], 2)
 
