@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcbench.core import pairs
-from hcbench.core.checks import as_floats, as_matrix, check_choice, name_rows, row_names
+from hcbench.core import pairs, tiles
+from hcbench.core.checks import as_matrix, check_choice, name_rows, row_names
 from hcbench.core.memory import require_memory
+from hcbench.core.metric_names import METRICS
 from hcbench.core.parallel import serial_blas, spans, thread_map
+from hcbench.core.precomputed import LOW_MEMORY, as_distances
 from hcbench.core.types import Floats, Ints, MatrixLike
 
 _MEASURES = {
@@ -23,14 +25,12 @@ _MEASURES = {
     "spearman": (pairs.SPEARMAN, pairs.PLAIN),
     "kendall": (pairs.KENDALL, pairs.PLAIN),
 }
-METRICS = (*_MEASURES, "precomputed")
 
-_TILE = 256
+_TILE = 240  # not a power of two, whose columns would all fall into the same cache sets
 _PAIRS_PER_TASK = 32768
-# A difference below this share of its terms has lost too many digits, and is computed again directly.
-_CANCELLED = 1e-3
+# Up to this many columns, Kendall's tau is quicker as a product of all signs than by sorting.
+_KENDALL_COLUMNS = 300
 _WAY_ON = "drop them, or pass undefined='unrelated' to give such pairs the distance of unrelated rows"
-_LOW_MEMORY = "Average linkage under correlation, fast_linkage and tsplit need no distance matrix"
 
 
 def prepare(
@@ -46,8 +46,13 @@ def prepare(
     if metric == "precomputed":
         if weights is not None:
             raise ValueError("column weights cannot be applied to precomputed distances")
-        return Rows(_as_distances(X), metric, row_names(X), undefined, np.ones(0))
+        return Rows(as_distances(X), metric, row_names(X), undefined, np.ones(0))
     values = as_matrix(X)
+    if (
+        metric == "euclidean"
+        and 0 < max(np.fmax.reduce(values, None), -np.fmin.reduce(values, None)) < 1e-140
+    ):
+        raise ValueError("the euclidean distances of such small values underflow; scale the data up")
     column_weights = _as_weights(weights, values.shape[1], metric)
     if not column_weights.all():
         values = np.ascontiguousarray(values[:, column_weights > 0])
@@ -85,42 +90,6 @@ def _as_weights(weights: ArrayLike | None, n_columns: int, metric: str) -> Float
         raise ValueError(f"weights must be {n_columns} numbers, one a column, none negative and not all 0")
     if metric in ("spearman", "kendall") and np.ptp(values[values > 0]):
         raise ValueError(f"the {metric} distance cannot weigh columns; pass weights=None")
-    return values
-
-
-def _as_distances(D: MatrixLike) -> Floats:
-    """A checked square matrix from a square or condensed one."""
-    values, names = as_floats(D), row_names(D)
-    if values.ndim == 1:
-        from scipy.spatial.distance import squareform
-
-        n = round((1 + np.sqrt(1 + 8 * len(values))) / 2)
-        if n * (n - 1) // 2 != len(values):
-            raise ValueError(f"{len(values)} is not the length of a condensed matrix, n (n - 1) / 2")
-        require_memory(8 * n * n, f"The distance matrix of {n:,} rows", _LOW_MEMORY)
-        values = squareform(values, checks=False)
-    if values.ndim != 2 or values.shape[0] != values.shape[1] or not values.size:
-        raise ValueError(f"precomputed distances must be square or condensed, not of shape {values.shape}")
-    low, high = values.min(), values.max()
-    slack = 1e-10 * high  # rounding, as in 1 - np.corrcoef(X)
-    if not np.isfinite(high) or low < -slack:
-        faulty = np.flatnonzero(~(np.isfinite(values) & (values >= min(0.0, -slack))).all(axis=1))
-        raise ValueError(
-            f"precomputed distances must be finite and not negative: see {name_rows(faulty, names)}"
-        )
-    if (faulty := np.flatnonzero(values.diagonal() > slack)).size:
-        raise ValueError(f"precomputed distances must be 0 on the diagonal: see {name_rows(faulty, names)}")
-
-    def asymmetry(tile: tuple[slice, slice]) -> float:
-        return float(np.abs(values[tile] - values[tile[::-1]].T).max())
-
-    worst = max(thread_map(asymmetry, _upper_tiles(len(values))))
-    if worst > slack:
-        faulty = np.flatnonzero((np.abs(values - values.T) > slack).any(axis=1))
-        raise ValueError(f"precomputed distances must be symmetric: see {name_rows(faulty, names)}")
-    if worst > 0 or low < 0 or values.diagonal().any():
-        values = np.maximum(np.minimum(values, values.T), 0)
-        np.fill_diagonal(values, 0)
     return values
 
 
@@ -188,17 +157,24 @@ class Rows:
         return self.X, no_orders, self.kind
 
     @cached_property
-    def _factors(self) -> tuple[Floats, Floats, Floats] | None:
-        """Values (0 in gaps), squares and presence, where matrix products of them give the distances."""
-        if self.kind == pairs.EUCLIDEAN and not self.has_gaps and self.X.shape[1] > 8:
-            # Centring on a data value keeps whole numbers whole, and so keeps their ties.
-            middle = np.sort(self.X[:: max(1, self.n // 256)], axis=0)
-            values = (self.X - middle[len(middle) // 2]) * np.sqrt(self.weights)
-            return values, np.einsum("ij,ij->i", values, values), np.empty(0)
-        if self.kind in (pairs.PEARSON, pairs.COSINE) and self.has_gaps:
-            values = np.nan_to_num(self._direct[0])
-            return values, values * values, (~np.isnan(self.X)).astype(np.float64)
-        return None
+    def _centred(self) -> tuple[Floats, Floats]:
+        """Weighted values near the origin, and each row's sum of squares."""
+        # Centring on a data value keeps whole numbers whole, and so keeps their ties.
+        middle = np.sort(self.X[:: max(1, self.n // 256)], axis=0)
+        values = (self.X - middle[len(middle) // 2]) * np.sqrt(self.weights)
+        return values, np.einsum("ij,ij->i", values, values)
+
+    @cached_property
+    def _factors(self) -> tuple[Floats, Floats, Floats]:
+        """Values (0 in gaps), squares and presence, whose products are sums over shared columns."""
+        values = np.nan_to_num(self._direct[0])
+        return values, values * values, (~np.isnan(self.X)).astype(np.float64)
+
+    @cached_property
+    def _ranks(self) -> Floats:
+        from scipy.stats import rankdata
+
+        return np.asarray(rankdata(self.X, axis=1, nan_policy="omit"), np.float32)
 
     @cached_property
     def unrelated(self) -> float:
@@ -257,36 +233,66 @@ class Rows:
         if self.metric == "precomputed":
             return self.X[np.ix_(i, j)]
         with serial_blas(), np.errstate(all="ignore"):
-            if self.unit is not None:
-                out = self._folded(self.unit[a] @ self.unit[b].T)
-                out[i[:, None] == j] = 0
-                return out
-            if self._factors is None:
-                return self.pairs(np.repeat(i, len(j)), np.tile(j, len(i))).reshape(len(i), len(j))
-            out, trusted = self._by_products(a, b, *self._factors)
-        rows, columns = np.nonzero(~trusted | (i[:, None] == j))
-        out[rows, columns] = self.pairs(i[rows], j[columns])
+            out = self._in_bulk(a, b)
+        if out is None:
+            return self.pairs(np.repeat(i, len(j)), np.tile(j, len(i))).reshape(len(i), len(j))
+        if out.size and i.min() <= j.max() and j.min() <= i.max():
+            out[i[:, None] == j] = 0
+        if not out.max(initial=0) < np.inf:
+            rows, columns = np.nonzero(~np.isfinite(out))
+            out[rows, columns] = self.pairs(i[rows], j[columns])
         return out
 
-    def _by_products(
-        self, a: Any, b: Any, values: Floats, squares: Floats, present: Floats
-    ) -> tuple[Floats, Any]:
-        if self.kind == pairs.EUCLIDEAN:
-            lengths = squares[a][:, None] + squares[b]
-            squared = lengths - 2 * (values[a] @ values[b].T)
-            return np.sqrt(squared), squared > _CANCELLED * lengths
+    def _in_bulk(self, a: Any, b: Any) -> Floats | None:
+        """A block with NaN where the shortcut cannot be trusted; None if the metric has no shortcut."""
+        if self.unit is not None:
+            return self._folded(self.unit[a] @ self.unit[b].T)
+        if self.kind in (pairs.PEARSON, pairs.COSINE):
+            return self._folded(self._similarities_with_gaps(a, b))
+        if self.kind == pairs.EUCLIDEAN and not self.has_gaps and self.X.shape[1] > 8:
+            values, squares = self._centred
+            products = values[a] @ values[b].T
+            tiles.finish_euclidean(
+                products, np.ascontiguousarray(squares[a]), np.ascontiguousarray(squares[b])
+            )
+            return products
+        if self.kind in (pairs.EUCLIDEAN, pairs.CITYBLOCK):
+            return self._by_steps(np.ascontiguousarray(self.X[a]), np.ascontiguousarray(self.X[b].T))
+        if (
+            self.kind == pairs.KENDALL
+            and pairs.MIN_CORRELATION_OVERLAP <= self.X.shape[1] <= _KENDALL_COLUMNS
+        ):
+            return self._folded(tiles.kendall(self._ranks[a], self._ranks[b]))
+        return None
+
+    def _similarities_with_gaps(self, a: Any, b: Any) -> Floats:
+        values, squares, present = self._factors
         weighted, weighted_present = values[a] * self.weights, present[a] * self.weights
         xy = weighted @ values[b].T
         xx = (squares[a] * self.weights) @ present[b].T
         yy = weighted_present @ squares[b].T
         if self.kind == pairs.COSINE:
-            return self._folded(xy / np.sqrt(xx * yy)), xx * yy > 0
-        shared = weighted_present @ present[b].T
-        x, y = weighted @ present[b].T, weighted_present @ values[b].T
-        spread_x, spread_y = xx - x * x / shared, yy - y * y / shared
-        trusted = (spread_x > _CANCELLED * xx) & (spread_y > _CANCELLED * yy)
-        trusted &= shared > (pairs.MIN_CORRELATION_OVERLAP - 0.5) * self.weights.max()
-        return self._folded((xy - x * y / shared) / np.sqrt(spread_x * spread_y)), trusted
+            return np.where(xx * yy > 0, xy / np.sqrt(xx * yy), np.nan)
+        sums = (
+            xy,
+            weighted @ present[b].T,
+            weighted_present @ values[b].T,
+            xx,
+            yy,
+            weighted_present @ present[b].T,
+        )
+        xy_flat, x, y, xx, yy, shared = (matrix.reshape(-1) for matrix in sums)
+        tiles.finish_pearson(
+            xy_flat, x, y, xx, yy, shared, (pairs.MIN_CORRELATION_OVERLAP - 0.5) * self.weights.max()
+        )
+        return xy
+
+    def _by_steps(self, rows: Floats, columns: Floats) -> Floats:
+        out = np.zeros((len(rows), columns.shape[1]))
+        tiles.sum_steps(rows, columns, self.weights, self.kind == pairs.EUCLIDEAN, out)
+        if self.has_gaps:
+            out *= self.weights.sum() / ((~np.isnan(rows) * self.weights) @ ~np.isnan(columns))
+        return np.sqrt(out, out=out) if self.kind == pairs.EUCLIDEAN else out
 
     def _folded(self, similarities: Floats) -> Floats:
         if self.fold != pairs.PLAIN:
@@ -296,16 +302,16 @@ class Rows:
 
     def square(self) -> Floats:
         """A new, exactly symmetric matrix of all distances."""
-        require_memory(8 * self.n**2, f"The distance matrix of {self.n:,} rows", _LOW_MEMORY)
+        require_memory(8 * self.n**2, f"The distance matrix of {self.n:,} rows", LOW_MEMORY)
         if self.metric == "precomputed":
-            return self.X.copy()
+            return self.X + 0.0  # a copy without negative zeros
         out = np.empty((self.n, self.n))
 
         def fill(tile: tuple[slice, slice]) -> None:
             block = self.block(*tile)
             if tile[0] == tile[1]:
                 block = np.minimum(block, block.T)
-            out[tile], out[tile[::-1]] = block, block.T
+            tiles.store_symmetric(out, block, tile[0].start, tile[1].start)
 
         thread_map(fill, _upper_tiles(self.n))
         return out
@@ -313,7 +319,7 @@ class Rows:
     def condensed(self) -> Floats:
         """A new vector of all distances, in SciPy's order."""
         n = self.n
-        require_memory(4 * n * n, f"The distance matrix of {n:,} rows", _LOW_MEMORY)
+        require_memory(4 * n * n, f"The distance matrix of {n:,} rows", LOW_MEMORY)
         out = np.empty(n * (n - 1) // 2)
 
         def fill(span: tuple[int, int]) -> None:

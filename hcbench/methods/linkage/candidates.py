@@ -1,110 +1,150 @@
 """Each cluster's short list of candidate neighbours.
 
-A list holds lower bounds, in rising order, and ``beyond`` bounds all that it leaves out. Under
-average and Ward linkage a union is never closer than the closer of its parts, so the bounds stay
-true while others merge, and a distance is computed only when its entry comes to the front.
+A list holds lower bounds on distances, in rising order, and ``beyond`` bounds all that it leaves out.
+Under average and Ward linkage a union is never closer than the closer of its parts. So the bounds
+stay true while others merge, and a distance is computed only when its entry comes to the front.
+
+An entry is one int64: the upper half of the bound's bits, then the candidate. Entries order as their
+bounds do, and dropping the lower half only lowers a bound.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import Clusters, distance, find
+from hcbench.methods.linkage.codes import Screen, coded_bound
+from hcbench.methods.linkage.inner import inner
+
+EMPTY = int(np.float64(np.inf).view(np.int64))
+NAME = 2**32 - 1
 
 
 class Candidates(NamedTuple):
-    """Lists by cluster. An unused entry has an infinite bound."""
+    """Arrays by cluster."""
 
-    bounds: Floats
-    names: Ints
+    entries: Ints
     beyond: Floats
-    #: False if the search was approximate. Then ``beyond`` is a guess, and never ends a list.
-    complete: bool
+    nearest: Ints
+    gap: Floats  # the true distance to the nearest
+    nearest_size: Floats  # while the nearest keeps this size it stays the nearest; NaN if unknown
+    complete: bool  # False after an approximate search: ``beyond`` is a guess, and never ends a list
 
 
 def empty_candidates(n: int, length: int, complete: bool) -> Candidates:
-    return Candidates(np.full((n, length), np.inf), np.zeros((n, length), np.int32), np.zeros(n), complete)
+    entries = np.full((n, length), EMPTY, np.int64)
+    return Candidates(
+        entries, np.zeros(n), np.zeros(n, np.int64), np.full(n, np.inf), np.full(n, np.nan), complete
+    )
 
 
-@kernel(inline=True)
-def sift(bounds: Floats, names: Ints, i: int, k: int, bound: float, name: int) -> None:
-    """Write an entry over place ``k`` of list ``i``, and move it forward to where it belongs."""
-    while k > 0 and (bounds[i, k - 1] > bound or (bounds[i, k - 1] == bound and names[i, k - 1] > name)):
-        bounds[i, k], names[i, k] = bounds[i, k - 1], names[i, k - 1]
-        k -= 1
-    bounds[i, k], names[i, k] = bound, name
+@inner
+def entry(bound: float, name: int) -> Any:
+    return np.float64(bound if bound > 0 else 0.0).view(np.int64) & ~NAME | name
 
 
-@kernel(inline=True)
-def offer(bounds: Floats, names: Ints, i: int, bound: float, name: int) -> None:
-    """Put an entry on list ``i`` in place of the last, if it is better."""
-    last = bounds.shape[1] - 1
-    if bound < bounds[i, last] or (bound == bounds[i, last] and name < names[i, last]):
-        sift(bounds, names, i, last, bound, name)
+@inner
+def bound_of(packed: int) -> Any:
+    return np.int64(packed & ~NAME).view(np.float64)
 
 
-@kernel
-def settle(clusters: Clusters, lists: Candidates, i: int) -> bool:
-    """Bring the nearest candidate to the front, with its true distance.
+@inner
+def insert(entries: Ints, packed: int) -> None:
+    """Add an entry to a list, whose greatest falls off. No branch, so this vectorises."""
+    before = 0
+    for k in range(len(entries)):
+        here = entries[k]
+        entries[k] = max(before, min(here, packed))
+        before = here
 
-    Return whether it is sure to be the nearest of all clusters.
-    """
-    bounds, names, parent = lists.bounds, lists.names, clusters.parent
+
+@inner
+def measure(clusters: Clusters, lists: Candidates, i: int, j: int) -> float:
+    """The true distance; ``j`` becomes the nearest of ``i`` if it is so far."""
+    gap = distance(clusters, i, j)
+    if gap < lists.gap[i] or (gap == lists.gap[i] and j < lists.nearest[i]):
+        lists.gap[i], lists.nearest[i] = gap, j
+    return gap
+
+
+@inner
+def settle(clusters: Clusters, screen: Screen, lists: Candidates, i: int) -> bool:
+    """Find the nearest candidate of ``i``, and return whether it is surely the nearest of all."""
+    if lists.nearest_size[i] == clusters.size[lists.nearest[i]]:
+        return True
+    entries = lists.entries[i]
     limit = lists.beyond[i] if lists.complete else np.inf
-    for k in range(bounds.shape[1]):
-        if bounds[i, k] == np.inf or (k > 0 and bounds[i, k] > bounds[i, 0]):
-            break
-        j = find(parent, np.int64(names[i, k]))
+    lists.gap[i] = np.inf
+    count = 0
+    while (
+        count < len(entries)
+        and entries[count] < EMPTY
+        and bound_of(entries[count]) <= min(lists.gap[i], limit)
+    ):
+        j = find(clusters.parent, entries[count] & NAME)
         known = j == i
-        for earlier in range(k):
-            known |= names[i, earlier] == j
-        sift(bounds, names, i, k, np.inf if known else distance(clusters, i, j), j)
-    for k in range(1, bounds.shape[1]):
-        if bounds[i, k] < bounds[i, k - 1]:
-            sift(bounds, names, i, k, bounds[i, k], names[i, k])
-    return bool(bounds[i, 0] < limit)
+        for k in range(count):
+            known |= entries[k] & NAME == j
+        bound = np.inf if known else coded_bound(screen, i, j)
+        if not known and bound <= min(lists.gap[i], limit):
+            bound = measure(clusters, lists, i, j)
+        entries[count] = entry(bound, j)
+        count += 1
+    for k in range(count - 1, -1, -1):  # bounds have only risen
+        packed = entries[k]
+        while k + 1 < len(entries) and entries[k + 1] < packed:
+            entries[k] = entries[k + 1]
+            k += 1
+        entries[k] = packed
+    sure = bool(lists.gap[i] < limit)
+    lists.nearest_size[i] = clusters.size[lists.nearest[i]] if sure else np.nan
+    return sure
 
 
-@kernel(inline=True)
+@inner
 def _union_bound(
-    clusters: Clusters, a: int, b: int, to_a: float, to_b: float, size: float, between: float
+    size_a: float, size_b: float, to_a: float, to_b: float, third: float, between: float
 ) -> float:
-    size_a, size_b = clusters.size[a], clusters.size[b]
-    extra = size if clusters.ward else 0.0
-    total = (size_a + extra) * to_a + (size_b + extra) * to_b - extra * between
-    return float(total / (size_a + size_b + extra))
+    """Ward's update for a ``third`` cluster of this size; with size 0, that of average linkage."""
+    return ((size_a + third) * to_a + (size_b + third) * to_b - third * between) / (size_a + size_b + third)
 
 
-@kernel
-def unite(clusters: Clusters, lists: Candidates, a: int, b: int, between: float, work: Floats) -> None:
-    """Make list ``a`` that of the union with ``b``, before they merge. ``work`` is 3 x two lists."""
-    bounds, names, beyond, parent = lists.bounds, lists.names, lists.beyond, clusters.parent
+@inner
+def unite(clusters: Clusters, lists: Candidates, a: int, b: int, between: float, seen: Ints) -> None:
+    """Make list ``a`` that of the union with ``b``, just before they merge.
+
+    ``seen`` is room for three rows, each as long as two lists.
+    """
+    size, length = clusters.size, lists.entries.shape[1]
     count = 0
     for side in range(2):
-        i = b if side else a
-        for k in range(bounds.shape[1]):
-            if bounds[i, k] == np.inf:
+        for packed in lists.entries[b if side else a]:
+            if packed >= EMPTY:
                 break
-            j = find(parent, np.int64(names[i, k]))
+            j = find(clusters.parent, packed & NAME)
             if j == a or j == b:  # noqa: SIM109
                 continue
-            at = 0
-            while at < count and work[2, at] != j:
-                at += 1
+            at = count
+            for k in range(count):
+                at = min(at, k if seen[2, k] == j else count)
             if at == count:
-                work[0, at], work[1, at], work[2, at] = beyond[a], beyond[b], j
+                seen[0, at], seen[1, at], seen[2, at] = (
+                    entry(lists.beyond[a], j),
+                    entry(lists.beyond[b], j),
+                    j,
+                )
                 count += 1
-            work[side, at] = min(work[side, at], bounds[i, k])
-    # Ward's bound is least for the smallest third cluster.
-    limit = _union_bound(clusters, a, b, beyond[a], beyond[b], 1.0, between)
-    last = bounds.shape[1] - 1
-    for k in range(last + 1):
-        bounds[a, k] = np.inf
+            seen[side, at] = min(seen[side, at], packed)
+    ward = 1.0 if clusters.ward else 0.0  # Ward's bound is least for a third cluster of one row
+    beyond = _union_bound(size[a], size[b], lists.beyond[a], lists.beyond[b], ward, between)
+    entries = lists.entries[a]
+    for k in range(length):
+        entries[k] = EMPTY
     for at in range(count):
-        j = np.int64(work[2, at])
-        bound = _union_bound(clusters, a, b, work[0, at], work[1, at], clusters.size[j], between)
-        limit = min(limit, max(bound, bounds[a, last]))  # whichever falls off the list
-        offer(bounds, names, a, bound, j)
-    beyond[a] = limit
+        j = seen[2, at]
+        to_a, to_b = bound_of(seen[0, at]), bound_of(seen[1, at])
+        bound = _union_bound(size[a], size[b], to_a, to_b, size[j] if clusters.ward else 0.0, between)
+        beyond = min(beyond, max(bound, bound_of(entries[length - 1])))  # whichever falls off the list
+        insert(entries, entry(bound, j))
+    lists.beyond[a], lists.nearest_size[a] = beyond, np.nan

@@ -13,6 +13,7 @@ import numpy as np
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
+from hcbench.methods.linkage.inner import inner
 
 
 class Clusters(NamedTuple):
@@ -71,9 +72,11 @@ def living(clusters: Clusters) -> Ints:
     return np.flatnonzero(clusters.size)
 
 
-def in_float32_range(points: Floats) -> tuple[Floats, float]:
-    """The points in a unit at which float32 holds their squared distances, and that unit."""
+def euclidean_points(points: Floats, weights: Floats) -> tuple[Floats, float]:
+    """Weighted points in a unit at which float32 holds their squared distances, and that unit."""
     with np.errstate(over="ignore"):
+        if (weights != 1).any():
+            points = (points - points[0]) * np.sqrt(weights)
         ranges = np.ptp(points, axis=0)
         if np.isinf(ranges @ ranges):
             raise ValueError("the euclidean distances of these rows overflowed; scale the data down")
@@ -84,7 +87,7 @@ def in_float32_range(points: Floats) -> tuple[Floats, float]:
     return np.where(ranges > 0, points, 0) / unit, unit
 
 
-@kernel(inline=True)
+@inner
 def find(parent: Ints, i: int) -> int:
     """The cluster that now holds row ``i``."""
     while parent[i] != i:
@@ -93,7 +96,7 @@ def find(parent: Ints, i: int) -> int:
     return i
 
 
-@kernel
+@inner
 def _mean_gap(points: Floats, offset: Floats, a: int, b: int) -> float:
     """The squared distance of two means."""
     total = 0.0
@@ -109,7 +112,7 @@ def free_sum(total: float, term: float) -> float:
     return total + term
 
 
-@kernel(inline=True)
+@inner
 def distance(clusters: Clusters, a: int, b: int) -> float:
     """Half the mean squared distance of two clusters' rows, or the square of Ward's distance."""
     gap = _mean_gap(clusters.points, clusters.offset, a, b)
@@ -118,10 +121,10 @@ def distance(clusters: Clusters, a: int, b: int) -> float:
     return float(0.5 * (gap + (clusters.spread[a] + clusters.spread[b])))
 
 
-@kernel
+@inner
 def absorb(clusters: Clusters, a: int, b: int, height: float) -> None:
     """Merge cluster ``b`` into ``a``, and log it."""
-    points, offset, size, spread = clusters[:4]
+    points, offset, size, spread = clusters.points, clusters.offset, clusters.size, clusters.spread
     share = size[b] / (size[a] + size[b])
     if not clusters.ward:
         spread[a] += share * (spread[b] - spread[a] + (1 - share) * _mean_gap(points, offset, a, b))

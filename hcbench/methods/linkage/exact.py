@@ -5,12 +5,13 @@ from numpy.typing import ArrayLike
 
 from hcbench.core.checks import check_choice
 from hcbench.core.clustering import Clustering
-from hcbench.core.distances import METRICS, Rows, prepare
+from hcbench.core.distances import Rows, prepare
 from hcbench.core.memory import require_memory
+from hcbench.core.metric_names import METRICS
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.linkage import matrix_free
-from hcbench.methods.linkage.clusters import in_float32_range, start_clusters
+from hcbench.methods.linkage.clusters import euclidean_points, start_clusters
 from hcbench.methods.linkage.matrix import merge_matrix
 
 METHODS = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
@@ -67,21 +68,26 @@ def linkage(
             "(on z-scored rows, that ranks pairs as correlation does)"
         )
     rows = prepare(X, metric, undefined=undefined, weights=weights)
-    free = rows.n > _FEW_ROWS and _has_means(rows, method)
+    route = "matrix-free" if _by_means(rows, method) else "matrix"
+    return Clustering(tree=exact_tree(rows, method), info={"route": route}, names=rows.names)
+
+
+def exact_tree(rows: Rows, method: str) -> Tree:
+    """The tree of checked rows."""
     if rows.n == 1:
-        tree = Tree.from_children(1, [], [])
-    elif free:
-        tree = _sorted_tree(*_merge_means(rows, ward=method == "ward"))
-    elif method in ("centroid", "median"):  # their heights can fall, so the order of merging stands
-        tree = Tree.from_edges(rows.n, *merge_matrix(rows.square(), method), sort=False)
+        return Tree.from_children(1, [], [])
+    if _by_means(rows, method):
+        low, high, heights = _merge_means(rows, ward=method == "ward")
     else:
-        tree = _sorted_tree(*merge_matrix(rows.square(), method))
-    return Clustering(tree=tree, info={"route": "matrix-free" if free else "matrix"}, names=rows.names)
+        low, high, heights = merge_matrix(rows.square(), method)
+    # Centroid and median heights can fall, so there the order of merging stands.
+    order = slice(None) if method in ("centroid", "median") else np.lexsort((high, low, heights))
+    return Tree.from_edges(rows.n, low[order], high[order], heights[order], sort=False)
 
 
-def _has_means(rows: Rows, method: str) -> bool:
-    """Whether the distance of two clusters follows from their mean rows."""
-    if rows.has_gaps:
+def _by_means(rows: Rows, method: str) -> bool:
+    """Whether the distance of two clusters follows from their mean rows, and that is worth using."""
+    if rows.has_gaps or rows.n <= _FEW_ROWS:
         return False
     if method == "ward":
         return rows.metric == "euclidean"
@@ -94,19 +100,7 @@ def _merge_means(rows: Rows, ward: bool) -> tuple[Ints, Ints, Floats]:
         f"Linkage of {rows.n:,} rows by {rows.X.shape[1]:,} columns",
         "Filter the rows or reduce the columns first",
     )
-    points, unit = (rows.unit, 1.0) if rows.unit is not None else euclidean_points(rows)
+    points, unit = (rows.unit, 1.0) if rows.unit is not None else euclidean_points(rows.X, rows.weights)
     clusters = start_clusters(points, ward=ward, unit_rows=not ward)
     matrix_free.merge_all(clusters)
     return clusters.kept, clusters.absorbed, np.sqrt(clusters.height) * unit if ward else clusters.height
-
-
-def euclidean_points(rows: Rows) -> tuple[Floats, float]:
-    """Points whose plain distances, times the unit that is returned, are the weighted ones."""
-    if (rows.weights == 1).all():
-        return in_float32_range(rows.X)
-    return in_float32_range((rows.X - np.median(rows.X[:255], axis=0)) * np.sqrt(rows.weights))
-
-
-def _sorted_tree(low: Ints, high: Ints, heights: Floats) -> Tree:
-    order = np.lexsort((high, low, heights))
-    return Tree.from_edges(len(heights) + 1, low[order], high[order], heights[order], sort=False)

@@ -13,6 +13,7 @@ import numpy as np
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
+from hcbench.methods.linkage.inner import inner
 
 COMPLETE, AVERAGE, WEIGHTED, WARD, CENTROID, MEDIAN = range(6)
 _RULES = {
@@ -24,6 +25,7 @@ _RULES = {
     "median": MEDIAN,
 }
 _CHUNK = 256
+_OVERFLOW = "the distances between clusters overflowed: they span too many orders of magnitude"
 
 
 class _Log(NamedTuple):
@@ -71,8 +73,8 @@ def _rescale(D: Floats, square: bool) -> float:
     return unit
 
 
-@kernel(inline=True)
-def lance_williams(
+@inner
+def _lance_williams(
     rule: int, to_a: float, to_b: float, between: float, size_a: float, size_b: float, size: float
 ) -> float:
     """Distance from a cluster of ``size`` rows to the union of a and b (squared from Ward on)."""
@@ -91,10 +93,9 @@ def lance_williams(
     return 0.5 * (to_a + to_b) - 0.25 * between
 
 
-@kernel
-def _first_minimum(values: Floats) -> int:
-    """``argmin`` of values >= 0. Their bits order as integers, whose minimum vectorises."""
-    bits = values.view(np.int64)
+@inner
+def _first_minimum(bits: Ints) -> int:
+    """``argmin`` of floats >= 0 by their bits, which order alike and whose minimum vectorises."""
     least, at = bits[0], 0
     for start in range(0, len(bits), _CHUNK):
         chunk = bits[start : start + _CHUNK]
@@ -108,37 +109,39 @@ def _first_minimum(values: Floats) -> int:
     return at
 
 
-@kernel
-def _current_row(D: Floats, rule: int, log: _Log, i: int, n_merges: int) -> Floats:
-    """Row ``i``, after replaying the merges that it has missed."""
-    row, size = D[i], log.size[i]
+@inner
+def _catch_up(row: Floats, rule: int, log: _Log, i: int, n_merges: int) -> None:
+    """Replay on row ``i`` the merges that it has missed."""
+    size = log.size[i]
     kept, absorbed, height, kept_size, absorbed_size = log[:5]
+    # Reading the row in order first fetches it far sooner than the scattered steps below would.
+    if n_merges - log.replayed[i] > len(row) // 32:
+        for j in range(0, len(row), 8):
+            row[j] += 0.0
     for t in range(log.replayed[i], n_merges):
-        a, b = kept[t], absorbed[t]
-        row[a] = lance_williams(rule, row[a], row[b], height[t], kept_size[t], absorbed_size[t], size)
+        a, b = np.uint64(kept[t]), np.uint64(absorbed[t])  # unsigned indices need no wrap-around
+        row[a] = _lance_williams(rule, row[a], row[b], height[t], kept_size[t], absorbed_size[t], size)
         row[b] = np.inf
     log.replayed[i] = n_merges
-    return row
 
 
-@kernel
+@inner
 def _merge(D: Floats, rule: int, log: _Log, a: int, b: int, t: int) -> None:
     """Make merge number ``t``: cluster ``a`` absorbs ``b``."""
-    row, other = _current_row(D, rule, log, a, t), _current_row(D, rule, log, b, t)
-    size = log.size
+    row, other, size = D[a], D[b], log.size
+    _catch_up(row, rule, log, a, t)
+    _catch_up(other, rule, log, b, t)
     between, size_a, size_b = row[b], size[a], size[b]
-    if not between < np.inf:
-        raise ValueError("the distances between clusters overflow; rescale the data")
     # With the rule spelled out, the common loops vectorise.
     if rule == COMPLETE:
         for j in range(len(row)):
             row[j] = max(row[j], other[j])
     elif rule == AVERAGE:
         for j in range(len(row)):
-            row[j] = lance_williams(AVERAGE, row[j], other[j], between, size_a, size_b, 0.0)
+            row[j] = _lance_williams(AVERAGE, row[j], other[j], between, size_a, size_b, 0.0)
     else:
         for j in range(len(row)):
-            row[j] = lance_williams(rule, row[j], other[j], between, size_a, size_b, size[j])
+            row[j] = _lance_williams(rule, row[j], other[j], between, size_a, size_b, size[j])
     log.kept[t], log.absorbed[t], log.height[t] = a, b, between
     log.kept_size[t], log.absorbed_size[t] = size_a, size_b
     size[a], size[b] = size_a + size_b, 0.0
@@ -154,10 +157,11 @@ def _neighbour_chain(D: Floats, rule: int, log: _Log) -> None:
     length, t = 1, np.int64(0)
     while t < n - 1:
         i = chain[length - 1]
-        row = _current_row(D, rule, log, i, t)
-        j = _first_minimum(row)
+        row = D[i]
+        _catch_up(row, rule, log, i, t)
+        j = _first_minimum(row.view(np.int64))
         if not row[j] < np.inf:
-            raise ValueError("the distances between clusters overflow; rescale the data")
+            raise ValueError(_OVERFLOW)
         if place[j] >= length or chain[place[j]] != j:
             chain[length], place[j] = j, length
             length += 1
@@ -176,9 +180,12 @@ def _closest_first(D: Floats, rule: int, log: _Log) -> None:
     floor = np.zeros(n)  # no neighbour of the cluster is closer than this
     t = np.int64(0)
     while t < n - 1:
-        i = _first_minimum(floor)
-        row = _current_row(D, rule, log, i, t)
-        j = _first_minimum(row)
+        i = _first_minimum(floor.view(np.int64))
+        row = D[i]
+        _catch_up(row, rule, log, i, t)
+        j = _first_minimum(row.view(np.int64))
+        if not floor[i] < np.inf:
+            raise ValueError(_OVERFLOW)
         if row[j] > floor[i]:
             floor[i] = row[j]
             continue
@@ -188,10 +195,10 @@ def _closest_first(D: Floats, rule: int, log: _Log) -> None:
         row = D[a]
         for k in range(n):
             floor[k] = min(floor[k], row[k])
-        floor[a], floor[b] = row[_first_minimum(row)], np.inf
+        floor[a], floor[b] = row[_first_minimum(row.view(np.int64))], np.inf
 
 
-@kernel(inline=True)
+@inner
 def _edge_rank(i: int, j: int, n: int) -> int:
     return min(i, j) * n + max(i, j)
 

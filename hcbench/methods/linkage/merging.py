@@ -6,9 +6,13 @@ import numpy as np
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.candidates import Candidates, settle, unite
+from hcbench.methods.linkage.candidates import Candidates, bound_of, settle, unite
 from hcbench.methods.linkage.clusters import Clusters, absorb
-from hcbench.methods.linkage.screening import TIED, Screen, draw, part, search
+from hcbench.methods.linkage.codes import Screen, encode_cluster
+from hcbench.methods.linkage.inner import inner
+
+#: Why a search may leave a cluster unsure: the screen is too coarse, or ties outnumber the list.
+CLEAR, BLURRED, TIED = range(3)
 
 
 class Queue(NamedTuple):
@@ -33,9 +37,9 @@ def start_queue(n: int, names: Ints, keys: Floats) -> Queue:
     return queue
 
 
-@kernel
-def set_key(queue: Queue, i: int, key: float) -> None:
-    keys, winners = queue
+@inner
+def _set_key(queue: Queue, i: int, key: float) -> None:
+    keys, winners = queue.keys, queue.winners
     keys[i] = key
     node = (len(keys) + i) >> 1
     while node:
@@ -47,89 +51,74 @@ def set_key(queue: Queue, i: int, key: float) -> None:
         node >>= 1
 
 
-@kernel
-def merge_pair(clusters: Clusters, lists: Candidates, queue: Queue, i: int, work: Floats) -> tuple[int, int]:
-    """Merge cluster ``i`` with its first candidate; return the kept and the absorbed cluster."""
-    j, between = np.int64(lists.names[i, 0]), lists.bounds[i, 0]
-    a, b = min(i, j), max(i, j)
-    unite(clusters, lists, a, b, between, work)
-    absorb(clusters, a, b, between)
-    set_key(queue, b, np.inf)
-    set_key(queue, a, min(lists.bounds[a, 0], lists.beyond[a]))
-    return a, b
+@inner
+def _requeue(clusters: Clusters, lists: Candidates, queue: Queue, i: int) -> None:
+    if not clusters.size[i]:
+        key = np.inf
+    elif lists.nearest_size[i] == clusters.size[lists.nearest[i]]:
+        key = lists.gap[i]
+    else:
+        key = min(bound_of(lists.entries[i, 0]), lists.beyond[i])
+    _set_key(queue, i, key)
 
 
 @kernel
-def _redraw(clusters: Clusters, centre: Floats, screen: Screen, places: Ints, a: int, b: int) -> None:
-    """After ``a`` absorbed ``b``: move the screen's last cluster into the hole, and renew ``a``."""
-    moved = screen.names[len(places) - clusters.n_merges[0]]
-    screen.names[places[b]], places[moved] = moved, places[b]
-    draw(clusters, centre, screen, places[b], places[b] + 1)
-    draw(clusters, centre, screen, places[a], places[a] + 1)
+def settle_all(clusters: Clusters, screen: Screen, lists: Candidates, names: Ints) -> None:
+    for i in names:
+        settle(clusters, screen, lists, i)
 
 
 @kernel
 def merge_while_sure(
     clusters: Clusters,
-    lists: Candidates,
-    levels: Ints,
-    queue: Queue,
-    centre: Floats,
     screen: Screen,
-    places: Ints,
+    lists: Candidates,
+    queue: Queue,
+    levels: Ints,
+    searched: Ints,
     unsure: Ints,
+    n_merges: int,
 ) -> int:
-    """Merge until a batch of clusters needs a new search; put them in ``unsure`` and count them.
+    """Requeue the ``searched``, then merge until ``unsure`` is full or ``n_merges`` are logged.
 
-    A search is cheap only in a batch. So an unsure cluster sits out, and meanwhile only pairs that
-    are each other's nearest merge, which is safe at any time. The others wait.
+    Return how many clusters are unsure, and need a new search. A search is cheap only in a batch. So
+    an unsure cluster sits out, and meanwhile only pairs that are each other's nearest merge, which is
+    safe at any time; the others wait. With incomplete lists, the closest pair known always merges.
     """
-    work = np.empty((3, 2 * lists.bounds.shape[1]))
+    seen = np.empty((3, 2 * lists.entries.shape[1]), np.int64)
     waiting = np.empty(4 * len(unsure), np.int64)
     n_unsure = n_waiting = 0
-    while n_unsure < len(unsure) and n_waiting < len(waiting):
-        n_left = len(places) - clusters.n_merges[0]
+    for i in searched:
+        _requeue(clusters, lists, queue, i)
+    while n_unsure < len(unsure) and n_waiting < len(waiting) and clusters.n_merges[0] < n_merges:
         i = np.int64(queue.winners[1])
         key = queue.keys[i]
-        if key == np.inf or n_left == 1:
+        if key == np.inf:
             break
-        if not settle(clusters, lists, i):
-            if lists.beyond[i] > key:
-                set_key(queue, i, lists.beyond[i])
-                continue
-            if levels[i] != TIED:
+        sure = settle(clusters, screen, lists, i)
+        j, gap = lists.nearest[i], lists.gap[i] if sure or not lists.complete else lists.beyond[i]
+        if gap > key:
+            _set_key(queue, i, gap)
+        elif not sure:
+            # Among ties a search may be good for one merge only, so it is made alone and last of all.
+            if levels[i] != TIED or not n_unsure:
                 unsure[n_unsure] = i
                 n_unsure += 1
-                set_key(queue, i, np.inf)
-                continue
-            # More ties than a list holds: a search is good for one merge only, so make it last of all.
-            if n_unsure:
+                _set_key(queue, i, np.inf)
+            if levels[i] == TIED:
                 break
-            search(clusters, lists, levels, part(screen, np.int64(0), n_left), places[i : i + 1])
-        if lists.bounds[i, 0] > key:
-            set_key(queue, i, lists.bounds[i, 0])
-            continue
-        j = np.int64(lists.names[i, 0])
-        if n_unsure and not (settle(clusters, lists, j) and lists.names[j, 0] == i):
+        elif n_unsure and not (settle(clusters, screen, lists, j) and lists.nearest[j] == i):
             waiting[n_waiting] = i
             n_waiting += 1
-            set_key(queue, i, np.inf)
-            continue
-        a, b = merge_pair(clusters, lists, queue, i, work)
-        levels[a] = max(levels[a], levels[b])
-        _redraw(clusters, centre, screen, places, a, b)
+            _set_key(queue, i, np.inf)
+        else:
+            a, b = min(i, j), max(i, j)
+            unite(clusters, lists, a, b, gap, seen)
+            absorb(clusters, a, b, gap)
+            encode_cluster(clusters, screen, a)
+            levels[a] = max(levels[a], levels[b])
+            _requeue(clusters, lists, queue, a)
+            _requeue(clusters, lists, queue, b)
     for i in waiting[:n_waiting]:
-        requeue(clusters, lists, queue, i)
+        _requeue(clusters, lists, queue, i)
     return n_unsure
-
-
-@kernel
-def requeue(clusters: Clusters, lists: Candidates, queue: Queue, i: int) -> None:
-    if clusters.size[i]:
-        set_key(queue, i, min(lists.bounds[i, 0], lists.beyond[i]))
-
-
-@kernel
-def requeue_all(clusters: Clusters, lists: Candidates, queue: Queue, names: Ints) -> None:
-    for i in names:
-        requeue(clusters, lists, queue, i)

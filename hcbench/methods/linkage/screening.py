@@ -1,8 +1,4 @@
-"""Fill candidate lists from float32 matrix products.
-
-A cluster distance is (norm + norm' - 2 mean . mean') / (weight + weight'). The norms are lowered by
-the greatest possible rounding error, so float32 yields a true lower bound and never decides a merge.
-"""
+"""Fill candidate lists by comparing the coded means of many clusters at once."""
 
 from typing import NamedTuple
 
@@ -11,145 +7,161 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.candidates import Candidates, offer, settle
-from hcbench.methods.linkage.clusters import Clusters, distance, free_sum
+from hcbench.methods.linkage.candidates import Candidates, bound_of, entry, insert, measure
+from hcbench.methods.linkage.clusters import Clusters
+from hcbench.methods.linkage.codes import NORM, SCALE, WEIGHT, Screen
+from hcbench.methods.linkage.inner import inner
+from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products
 
-TILE = 512
-#: A cluster that is still unsure of its neighbour after a search goes up one of these levels.
-CLEAR, BLURRED, TIED = range(3)
+LIMIT = 3
+_TILE_BYTES = 2**18
+_WIDEST_TILE = 512
 
 
-class Screen(NamedTuple):
-    """Clusters side by side in float32."""
+class Tile(NamedTuple):
+    """Columns packed for ``block_products``, and room for a strip of rows against them."""
 
-    means: Floats
-    norms: Floats
-    weights: Floats
+    panels: Ints
     names: Ints
+    terms: Floats  # SCALE, NORM, WEIGHT, and the LIMIT for getting on the column's list
+    strip: Ints
+    products: Ints
+    totals: Floats
+    flags: Ints
+    flag_words: Ints  # the same memory, eight flags to an integer
 
 
-def empty_screen(names: Ints, n_columns: int) -> Screen:
-    n = len(names)
-    return Screen(
-        np.empty((n, n_columns), np.float32), np.empty(n, np.float32), np.empty(n, np.float32), names
+def new_tile(screen: Screen) -> Tile:
+    """Working room for one thread, which stays in its cache."""
+    n_words = screen.words.shape[1]
+    n_panels = max(min(_TILE_BYTES // (4 * n_words), _WIDEST_TILE) // WIDTH, 1)
+    width = n_panels * WIDTH
+    room = np.empty(width * n_words + WIDTH, np.int32)
+    aligned = room[-room.ctypes.data % 64 // 4 :][: width * n_words]
+    flags = np.zeros(width, np.uint8)
+    return Tile(
+        panels=aligned.reshape(n_panels, n_words, WIDTH),
+        names=np.empty(width, np.int64),
+        terms=np.empty((4, width), np.float32),
+        strip=np.empty((HEIGHT, n_words), np.int32),
+        products=np.empty((HEIGHT, width), np.int32),
+        totals=np.empty(width, np.float32),
+        flags=flags,
+        flag_words=flags.view(np.uint64),
     )
 
 
-@kernel
-def draw(clusters: Clusters, centre: Floats, screen: Screen, start: int, stop: int) -> None:
-    """Bring these places of the screen up to date. Centring makes the rounding errors small."""
-    points, offset, means = clusters.points, clusters.offset, screen.means
-    d = points.shape[1]
-    for place in range(start, stop):
-        i = screen.names[place]
-        norm = clusters.spread[i]
-        for k in range(d):
-            value = (points[i, k] - centre[k]) + offset[i, k]
-            means[place, k] = value
-            norm = free_sum(norm, value * value)
-        screen.norms[place] = norm * (1 - (d + 32) * 6.1e-8) - 1e-35
-        screen.weights[place] = 0.5 / clusters.size[i] if clusters.ward else 1.0
+@inner
+def _limit(entries: Ints) -> float:
+    """No bound above this gets on the list. The factor makes up for the bits that an entry drops."""
+    return float(bound_of(entries[-1]) * (1 + 2e-6))
 
 
-@kernel
-def gather(screen: Screen, places: Ints) -> Screen:
-    """A copy of these places."""
-    n, d = len(places), screen.means.shape[1]
-    means, names = np.empty((n, d), np.float32), np.empty(n, np.int64)
-    norms, weights = np.empty(n, np.float32), np.empty(n, np.float32)
-    for row in range(n):
-        place = places[row]
-        norms[row], weights[row], names[row] = screen.norms[place], screen.weights[place], screen.names[place]
-        source, target = screen.means[place], means[row]
-        for k in range(d):
+@inner
+def _pack(screen: Screen, entries: Ints, tile: Tile, columns: Ints, mutual: bool) -> None:
+    for c in range(len(columns)):
+        j = tile.names[c] = columns[c]
+        panel, words = tile.panels[c // WIDTH], screen.words[j]
+        for k in range(len(words)):
+            panel[k, c & (WIDTH - 1)] = words[k]
+        for term in range(3):
+            tile.terms[term, c] = screen.terms[j, term]
+        tile.terms[LIMIT, c] = _limit(entries[j]) if mutual else -np.inf
+    for c in range(len(columns), len(tile.flags)):
+        tile.flags[c] = 0
+
+
+@inner
+def _multiply(screen: Screen, tile: Tile, rows: Ints, width: int) -> None:
+    for r in range(len(rows)):
+        source, target = screen.words[rows[r]], tile.strip[r]
+        for k in range(len(source)):
             target[k] = source[k]
-    return Screen(means, norms, weights, names)
+    for start in range(0, width, WIDTH):
+        block_products(tile.strip, tile.panels, tile.products, start)
 
 
-@kernel
-def part(screen: Screen, start: int, stop: int) -> Screen:
-    """A view of these places."""
-    return Screen(
-        screen.means[start:stop],
-        screen.norms[start:stop],
-        screen.weights[start:stop],
-        screen.names[start:stop],
+@inner
+def _sieve(tile: Tile, r: int, width: int, terms: Floats, limit: float) -> None:
+    """Flag the few pairs of the strip's row ``r`` that may get on a list."""
+    scales, norms, weights, limits = (
+        tile.terms[SCALE],
+        tile.terms[NORM],
+        tile.terms[WEIGHT],
+        tile.terms[LIMIT],
     )
+    products, totals, flags = tile.products[r], tile.totals, tile.flags
+    twice, norm, weight, own = np.float32(2) * terms[SCALE], terms[NORM], terms[WEIGHT], np.float32(limit)
+    for c in range(width):
+        total = norm + norms[c] - twice * (scales[c] * np.float32(products[c]))
+        totals[c] = total
+        flags[c] = total <= (own if own > limits[c] else limits[c]) * (weight + weights[c])
+
+
+@inner
+def _offer(
+    clusters: Clusters, lists: Candidates, tile: Tile, i: int, weight: float, width: int, precise: bool
+) -> None:
+    """Put the flagged pairs of row ``i`` on the lists, skipping through the flags eight at a time."""
+    own = lists.entries[i]
+    for w in range((width + 7) // 8):
+        word = tile.flag_words[w]
+        while word:
+            c = 8 * w + (np.int64(trailing_zeros(word)) >> 3)
+            word &= word - np.uint64(1)
+            j = tile.names[c]
+            if j == i:
+                continue
+            bound = float(tile.totals[c]) / (weight + tile.terms[WEIGHT, c])
+            if bound <= tile.terms[LIMIT, c]:
+                insert(lists.entries[j], entry(bound, i))
+                tile.terms[LIMIT, c] = _limit(lists.entries[j])
+            if precise and entry(bound, 0) <= own[-1]:
+                bound = measure(clusters, lists, i, j)
+            if entry(bound, j) < own[-1]:
+                insert(own, entry(bound, j))
 
 
 @kernel
-def _sieve(
+def compare_groups(
     clusters: Clusters,
+    screen: Screen,
     lists: Candidates,
-    levels: Ints,
-    rows: Screen,
-    columns: Screen,
-    products: Floats,
+    tile: Tile,
+    rows: Ints,
+    columns: Ints,
+    groups: Ints,
     mutual: bool,
+    precise: bool,
 ) -> None:
-    """Offer the pairs of a tile to the lists of its rows and, if ``mutual``, of its columns."""
-    bounds, names, last = lists.bounds, lists.names, lists.bounds.shape[1] - 1
-    norms, weights, width = columns.norms, columns.weights, len(columns.names)
-    limits = np.full(width, -np.inf, np.float32)
-    for c in range(width if mutual else 0):
-        limits[c] = bounds[columns.names[c], last]
-    flags = np.zeros(TILE, np.uint8)
-    words = flags.view(np.uint64)
-    for r in range(len(rows.names)):
-        i, norm, weight = rows.names[r], rows.norms[r], rows.weights[r]
-        limit, precise = np.float32(bounds[i, last]), levels[i] != CLEAR
-        # Few pairs pass: flag them without a branch, then skip through the flags eight at a time.
-        for c in range(width):
-            total = norm + norms[c] - (products[r, c] + products[r, c])
-            flags[c] = total <= (limit if limit > limits[c] else limits[c]) * (weight + weights[c])
-        for w in range((width + 7) // 8):
-            word = words[w]
-            while word:
-                c = 8 * w + np.int64(trailing_zeros(word)) // 8
-                word &= word - np.uint64(1)
-                j = columns.names[c]
-                if j == i:
-                    continue
-                bound = np.float64(
-                    (norm + norms[c] - (products[r, c] + products[r, c])) / (weight + weights[c])
-                )
-                if bound <= bounds[i, last]:
-                    offer(bounds, names, i, distance(clusters, i, j) if precise else bound, j)
-                if bound <= limits[c]:
-                    offer(bounds, names, j, bound, i)
-                    limits[c] = bounds[j, last]
+    """``compare`` many groups, each given as a start and stop in ``rows``, then in ``columns``."""
+    for g in range(len(groups)):
+        members, partners = rows[groups[g, 0] : groups[g, 1]], columns[groups[g, 2] : groups[g, 3]]
+        for left in range(0, len(partners), len(tile.names)):
+            width = min(len(tile.names), len(partners) - left)
+            _pack(screen, lists.entries, tile, partners[left : left + width], mutual)
+            for top in range(0, len(members), HEIGHT):
+                strip = members[top : top + HEIGHT]
+                _multiply(screen, tile, strip, width)
+                for r in range(len(strip)):
+                    i = strip[r]
+                    _sieve(tile, r, width, screen.terms[i], _limit(lists.entries[i]))
+                    _offer(clusters, lists, tile, i, np.float64(screen.terms[i, WEIGHT]), width, precise)
 
 
-@kernel
 def compare(
-    clusters: Clusters, lists: Candidates, levels: Ints, rows: Screen, columns: Screen, mutual: bool
+    clusters: Clusters,
+    screen: Screen,
+    lists: Candidates,
+    rows: Ints,
+    columns: Ints,
+    *,
+    mutual: bool = False,
+    precise: bool = False,
 ) -> None:
-    """Offer every column to every row's list and, if ``mutual``, the other way round."""
-    room = np.empty(min(TILE, len(rows.names)) * min(TILE, len(columns.names)), np.float32)
-    for top in range(0, len(rows.names), TILE):
-        strip = part(rows, top, top + TILE)
-        for left in range(0, len(columns.names), TILE):
-            tile = part(columns, left, left + TILE)
-            height, width = len(strip.names), len(tile.names)
-            products = room[: height * width].reshape(height, width)
-            np.dot(strip.means, tile.means.T, products)
-            _sieve(clusters, lists, levels, strip, tile, products, mutual)
+    """Offer every column to every row's list and, if ``mutual``, the other way round.
 
-
-@kernel
-def close_lists(clusters: Clusters, lists: Candidates, levels: Ints, searched: Ints) -> None:
-    """End a search of all clusters: set the lists' outer bounds, and note which are still unsure."""
-    for i in searched:
-        lists.beyond[i] = lists.bounds[i, -1]
-        levels[i] = min(levels[i], BLURRED) if settle(clusters, lists, i) else min(levels[i] + 1, TIED)
-
-
-@kernel
-def search(clusters: Clusters, lists: Candidates, levels: Ints, screen: Screen, places: Ints) -> None:
-    """Make new lists for the clusters at these places."""
-    rows = gather(screen, places)
-    for i in rows.names:
-        for k in range(lists.bounds.shape[1]):
-            lists.bounds[i, k] = np.inf
-    compare(clusters, lists, levels, rows, screen, np.bool_(False))
-    close_lists(clusters, lists, levels, rows.names)
+    If ``precise``, whatever gets on a row's list does so with its true distance.
+    """
+    whole = np.array([[0, len(rows), 0, len(columns)]], np.int64)
+    compare_groups(clusters, screen, lists, new_tile(screen), rows, columns, whole, mutual, precise)

@@ -1,0 +1,81 @@
+"""Shortcuts to a whole tile of distances. NaN asks for the direct computation."""
+
+import numpy as np
+
+from hcbench.core.jit import kernel
+from hcbench.core.types import Floats
+
+# A difference below this share of its terms has lost too many digits.
+_CANCELLED = 1e-3
+
+
+@kernel
+def finish_euclidean(products: Floats, row_squares: Floats, column_squares: Floats) -> None:
+    """Turn dot products into distances, in place."""
+    for i in range(len(products)):
+        line = products[i]
+        for j in range(len(line)):
+            lengths = row_squares[i] + column_squares[j]
+            squared = lengths - 2 * line[j]
+            line[j] = np.sqrt(squared) if squared > _CANCELLED * lengths else np.nan
+
+
+@kernel
+def finish_pearson(
+    xy: Floats, x: Floats, y: Floats, xx: Floats, yy: Floats, shared: Floats, least: float
+) -> None:
+    """Turn sums over the shared columns into Pearson's r, in ``xy``. All arrays are flat."""
+    for k in range(len(xy)):
+        n = shared[k]
+        spread_x, spread_y = n * xx[k] - x[k] * x[k], n * yy[k] - y[k] * y[k]
+        trusted = (spread_x > _CANCELLED * n * xx[k]) & (spread_y > _CANCELLED * n * yy[k]) & (n > least)
+        xy[k] = (n * xy[k] - x[k] * y[k]) / np.sqrt(spread_x * spread_y) if trusted else np.nan
+
+
+@kernel
+def sum_steps(rows: Floats, columns: Floats, weights: Floats, square: bool, out: Floats) -> None:
+    """Add the weighted absolute or squared differences to ``out``; a gap adds nothing.
+
+    ``columns`` is transposed, so the inner loop runs along a row of ``out`` however few values a row has.
+    """
+    for i in range(len(rows)):
+        line = out[i]
+        for k in range(len(weights)):
+            value, weight, others = rows[i, k], weights[k], columns[k]
+            for j in range(len(line)):
+                step = abs(value - others[j])
+                term = weight * (step * step if square else step)
+                line[j] += term if step == step else 0.0
+
+
+def kendall(first: Floats, second: Floats) -> Floats:
+    """Tau-b is the cosine of the signs of all differences within a row. The sums are exact in float32."""
+    gaps = np.isnan(first).any() or np.isnan(second).any()
+    score, untied_x, untied_y = np.zeros((3, len(first), len(second)), np.float32)
+    for lag in range(1, first.shape[1]):
+        x, y = (np.sign(ranks[:, lag:] - ranks[:, :-lag]) for ranks in (first, second))
+        if gaps:
+            has_x, has_y = ((signs == signs).astype(np.float32) for signs in (x, y))
+            x, y = np.nan_to_num(x), np.nan_to_num(y)
+            untied_x += np.abs(x) @ has_y.T
+            untied_y += has_x @ np.abs(y).T
+        else:
+            untied_x += np.abs(x).sum(axis=1)[:, None]
+            untied_y += np.abs(y).sum(axis=1)
+        score += x @ y.T
+    # Two shared columns are too few, and make just one difference.
+    return np.where(untied_x > 1, score / np.sqrt(untied_x.astype(np.float64) * untied_y), np.nan)
+
+
+@kernel
+def store_symmetric(out: Floats, tile: Floats, top: int, left: int) -> None:
+    """Write a tile and its mirror image."""
+    height, width = tile.shape
+    for i in range(height):
+        line, source = out[top + i, left : left + width], tile[i]
+        for j in range(width):
+            line[j] = source[j]
+    for j in range(width):
+        line = out[left + j, top : top + height]
+        for i in range(height):
+            line[i] = tile[i, j]

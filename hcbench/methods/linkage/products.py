@@ -1,0 +1,67 @@
+"""Dot products of 16-bit integer rows, which BLAS does not offer, at twice the rate of float32.
+
+numba cannot keep a block of sums in vector registers, so this one loop is written in LLVM's
+portable vector instructions. Two 16-bit values travel as one int32, a "word".
+"""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+HEIGHT, WIDTH = 4, 16
+
+_INT32 = ir.IntType(32)
+_LANES = 8
+_WORDS = ir.VectorType(_INT32, _LANES)
+
+
+def _pick(builder: Any, vector: Any, lanes: Any) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(_WORDS, list(lanes)))
+
+
+def _pair_products(builder: Any, x: Any, y: Any) -> Any:
+    """x.low * y.low + x.high * y.high in each word: a single instruction on x86."""
+    halves, wide = (ir.VectorType(ir.IntType(bits), 2 * _LANES) for bits in (16, 32))
+    product = builder.mul(*(builder.sext(builder.bitcast(side, halves), wide) for side in (x, y)))
+    return builder.add(*(_pick(builder, product, range(half, 2 * _LANES, 2)) for half in (0, 1)))
+
+
+def _emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    rows, panel, out = (
+        context.make_array(signature.args[k])(context, builder, arguments[k]) for k in range(3)
+    )
+    n_words, out_width = builder.extract_value(rows.shape, 1), builder.extract_value(out.shape, 1)
+
+    def cell(array: Any, row: Any, width: Any, column: Any, kind: Any) -> Any:
+        row, width, column = (cgutils.intp_t(x) if isinstance(x, int) else x for x in (row, width, column))
+        pointer = builder.gep(array.data, [builder.add(builder.mul(row, width), column)])
+        return builder.bitcast(pointer, kind.as_pointer())
+
+    starts = range(0, WIDTH, _LANES)
+    sums = {(r, c): cgutils.alloca_once_value(builder, _WORDS(None)) for r in range(HEIGHT) for c in starts}
+    first_word = builder.mul(builder.udiv(arguments[3], cgutils.intp_t(WIDTH)), n_words)
+    with cgutils.for_range(builder, n_words) as loop:
+        word = builder.add(first_word, loop.index)
+        columns = {c: builder.load(cell(panel, word, WIDTH, c, _WORDS), align=4) for c in starts}
+        for r in range(HEIGHT):
+            value = builder.load(cell(rows, r, n_words, loop.index, _INT32))
+            spread = _pick(builder, builder.insert_element(_WORDS(None), value, _INT32(0)), [0] * _LANES)
+            for c in starts:
+                term = _pair_products(builder, spread, columns[c])
+                builder.store(builder.add(builder.load(sums[r, c]), term), sums[r, c])
+    for (r, c), total in sums.items():
+        column = builder.add(arguments[3], cgutils.intp_t(c))
+        builder.store(builder.load(total), cell(out, r, out_width, column, _WORDS), align=4)
+
+
+@intrinsic
+def block_products(_: Any, rows: Any, panels: Any, out: Any, start: Any) -> Any:
+    """``out[r, c]`` = row ``r`` times column ``c``, for the ``WIDTH`` columns from ``start``.
+
+    All are C-ordered int32: ``rows[r, word]`` with ``HEIGHT`` rows, and
+    ``panels[c // WIDTH, word, c % WIDTH]``. ``start`` is a multiple of ``WIDTH``.
+    """
+    return types.void(rows, panels, out, types.intp), _emit
