@@ -30,7 +30,7 @@ def as_distances(D: MatrixLike) -> Floats:
     if largest < _INFINITY and not values.diagonal().any():
         return values
 
-    def refuse(faulty: Bools, rule: str) -> None:
+    def refuse(faulty: Bools | np.bool_, rule: str) -> None:
         if faulty.any():
             raise ValueError(
                 f"precomputed distances must be {rule}: see {name_rows(np.flatnonzero(faulty), names)}"

@@ -35,7 +35,7 @@ def start_clusters(points: Floats, *, ward: bool = False, unit_rows: bool = Fals
     """One cluster for each distinct row: copies merge at once, sparing the search their ties."""
     n = len(points)
     # Among unit rows, a row of zeros stands for a flat one. This spread puts it at 1 from all.
-    spread = 1.0 - points.any(axis=1) if unit_rows else np.zeros(n)
+    spread = np.where(points.any(axis=1), 0.0, 1.0) if unit_rows else np.zeros(n)
     parent = _first_copies(points)
     copies = np.flatnonzero(parent != np.arange(n))
     kept, absorbed = np.zeros((2, n - 1), np.int64)

@@ -7,7 +7,7 @@ The replay does the same arithmetic as the other row did, so the matrix stays ex
 A cluster lives in the row of its lowest member. Cells of absorbed clusters hold infinity.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -154,7 +154,8 @@ def _neighbour_chain(D: Floats, rule: int, log: _Log) -> None:
     n = len(D)
     chain = np.zeros(n, np.int64)
     place = np.zeros(n, np.int64)
-    length, t = 1, np.int64(0)
+    length = 1
+    t: Any = np.int64(0)  # a literal 0 would compile the callees twice
     while t < n - 1:
         i = chain[length - 1]
         row = D[i]
@@ -178,7 +179,7 @@ def _closest_first(D: Floats, rule: int, log: _Log) -> None:
     """Always merge the closest pair, for the rules under which a merge can draw others closer."""
     n = len(D)
     floor = np.zeros(n)  # no neighbour of the cluster is closer than this
-    t = np.int64(0)
+    t: Any = np.int64(0)
     while t < n - 1:
         i = _first_minimum(floor.view(np.int64))
         row = D[i]

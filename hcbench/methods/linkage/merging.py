@@ -1,6 +1,6 @@
 """Merge clusters, closest first, for as long as their candidate lists allow."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -91,7 +91,7 @@ def merge_while_sure(
     for i in searched:
         _requeue(clusters, lists, queue, i)
     while n_unsure < len(unsure) and n_waiting < len(waiting) and clusters.n_merges[0] < n_merges:
-        i = np.int64(queue.winners[1])
+        i: Any = np.int64(queue.winners[1])
         key = queue.keys[i]
         if key == np.inf:
             break

@@ -78,7 +78,7 @@ def _multiply(screen: Screen, tile: Tile, rows: Ints, width: int) -> None:
         for k in range(len(source)):
             target[k] = source[k]
     for start in range(0, width, WIDTH):
-        block_products(tile.strip, tile.panels, tile.products, start)
+        block_products(tile.strip, tile.panels, tile.products, start)  # type: ignore[call-arg]
 
 
 @inner
@@ -107,7 +107,7 @@ def _offer(
     for w in range((width + 7) // 8):
         word = tile.flag_words[w]
         while word:
-            c = 8 * w + (np.int64(trailing_zeros(word)) >> 3)
+            c = 8 * w + (np.int64(trailing_zeros(word)) >> 3)  # type: ignore[call-arg]
             word &= word - np.uint64(1)
             j = tile.names[c]
             if j == i:
