@@ -9,21 +9,31 @@ import numpy as np
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 
-_BLOCK = 128
+_BLOCK = 120  # not a power of two, so that the features of a block do not share cache sets
 
 
-@kernel
-def gather(X: Floats, rows: Ints, origin: Floats, out: Floats, total: Floats) -> None:
-    """Write the rows less `origin` to `out`, and add them to `total`."""
-    for i in range(len(rows)):
-        row = rows[i]
-        for f in range(X.shape[1]):
-            value = X[row, f] - origin[f]
-            out[i, f] = value
-            total[f] += value
+@kernel(reassociate=True)
+def _add_products(block: Floats, m: int, products: Floats) -> None:
+    """Add the lower triangle of block[:, :m] @ block[:, :m].T.
+
+    Nine sums at a time stay in registers. On matrices this thin, BLAS spends most of its time
+    repacking them, and takes three times as long.
+    """
+    for f in range(0, len(block), 3):
+        for g in range(0, f + 3, 3):
+            s00 = s01 = s02 = s10 = s11 = s12 = s20 = s21 = s22 = 0.0
+            for i in range(m):
+                a0, a1, a2 = block[f, i], block[f + 1, i], block[f + 2, i]
+                b0, b1, b2 = block[g, i], block[g + 1, i], block[g + 2, i]
+                s00, s01, s02 = s00 + a0 * b0, s01 + a0 * b1, s02 + a0 * b2
+                s10, s11, s12 = s10 + a1 * b0, s11 + a1 * b1, s12 + a1 * b2
+                s20, s21, s22 = s20 + a2 * b0, s21 + a2 * b1, s22 + a2 * b2
+            sums = (s00, s01, s02, s10, s11, s12, s20, s21, s22)
+            for j in range(9):
+                products[f + j // 3, g + j % 3] += sums[j]
 
 
-@kernel
+@kernel(reassociate=True)
 def raw_moments(X: Floats, rows: Ints, origin: Floats) -> tuple[Floats, Floats]:
     """Sum of the rows and of their outer products, both measured from `origin`.
 
@@ -31,15 +41,24 @@ def raw_moments(X: Floats, rows: Ints, origin: Floats) -> tuple[Floats, Floats]:
     constant feature has a variance of exactly zero.
     """
     d = X.shape[1]
-    total, products = np.zeros(d), np.zeros((d, d))
-    block, part = np.empty((_BLOCK, d)), np.empty((d, d))
+    padded = 3 * ((d + 2) // 3)
+    total, products = np.zeros(d), np.empty((d, d))
+    block, lower = np.zeros((padded, _BLOCK)), np.zeros((padded, padded))
     for lo in range(0, len(rows), _BLOCK):
-        chunk = rows[lo : lo + _BLOCK]
-        gather(X, chunk, origin, block, total)
-        np.dot(block[: len(chunk)].T, block[: len(chunk)], part)
+        m = min(_BLOCK, len(rows) - lo)
+        chunk = rows[lo : lo + m]
+        # Feature by feature, the loads of different rows overlap, which hides the memory's latency.
         for f in range(d):
-            for g in range(d):
-                products[f, g] += part[f, g]
+            shift, column = origin[f], 0.0
+            for i in range(m):
+                value = X[np.uint64(chunk[i]), f] - shift
+                block[f, i] = value
+                column += value
+            total[f] += column
+        _add_products(block, m, lower)
+    for f in range(d):
+        for g in range(f + 1):
+            products[f, g] = products[g, f] = lower[f, g]
     return total, products
 
 
@@ -116,7 +135,10 @@ def _wide_axis(X: Floats, rows: Ints, energy: float, most: int) -> Floats:
     """The same axis without a d x d matrix, from the rows' Gram matrix if that is smaller."""
     n, d = len(rows), X.shape[1]
     centred, total, variances = np.empty((n, d)), np.zeros(d), np.zeros(d)
-    gather(X, rows, X[rows[0]], centred, total)
+    for i in range(n):
+        for f in range(d):
+            centred[i, f] = X[rows[i], f] - X[rows[0], f]
+            total[f] += centred[i, f]
     for i in range(n):
         for f in range(d):
             centred[i, f] -= total[f] / n

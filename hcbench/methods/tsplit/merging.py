@@ -27,26 +27,18 @@ class Groups(NamedTuple):
 
 
 @kernel(reassociate=True)
-def _quadratic_bound(delta: Floats, square: float, A: Floats, B: Floats, ridge: float) -> float:
-    """Lower bound on delta' S^-1 delta for S = ridge I + A + B, by Cauchy-Schwarz, in O(d^2)."""
-    form = ridge * square
-    for f in range(len(delta)):
-        for g in range(len(delta)):
-            form += (A[f, g] + B[f, g]) * delta[f] * delta[g]
-    return square * square / form if form * _SINGULAR > square else _SINGULAR * square
-
-
-@kernel(reassociate=True)
-def _quadratic(delta: Floats, square: float, A: Floats, B: Floats, ridge: float) -> float:
+def _quadratic(delta: Floats, A: Floats, B: Floats, ridge: float) -> float:
     """delta' (ridge I + A + B)^-1 delta, by a Cholesky factor that notices a singular sum."""
     d = len(delta)
-    factor, solved, total = np.empty((d, d)), np.empty(d), 0.0
+    factor, solved, total, square = np.empty((d, d)), np.empty(d), 0.0, 0.0
+    for f in range(d):
+        square += delta[f] * delta[f]
     for f in range(d):
         for g in range(f):
             value = A[f, g] + B[f, g]
             for h in range(g):
                 value -= factor[f, h] * factor[g, h]
-            factor[f, g] = value / factor[g, g]
+            factor[f, g] = value * factor[g, g]
         diagonal = ridge + A[f, f] + B[f, f]
         pivot, value = diagonal, delta[f]
         for h in range(f):
@@ -54,30 +46,48 @@ def _quadratic(delta: Floats, square: float, A: Floats, B: Floats, ridge: float)
             value -= factor[f, h] * solved[h]
         if pivot <= 1e-10 * diagonal + 1e-24:
             return _SINGULAR * square
-        factor[f, f] = np.sqrt(pivot)
-        solved[f] = value / factor[f, f]
+        factor[f, f] = 1.0 / np.sqrt(pivot)  # the diagonal is kept inverted
+        solved[f] = value * factor[f, f]
         total += solved[f] * solved[f]
     return total
 
 
-@kernel(reassociate=True)
-def _distance(groups: Groups, i: int, j: int, kind: int, ridge: float, exact: bool, delta: Floats) -> float:
-    square = 0.0
+@kernel
+def _covariance_distance(groups: Groups, i: int, j: int, kind: int, ridge: float) -> float:
+    delta = np.empty(groups.means.shape[1])
     for f in range(len(delta)):
         delta[f] = groups.means[i, f] - groups.means[j, f]
-        square += delta[f] * delta[f]
-    if kind == _EUCLIDEAN:
-        return square
-    if kind == _WARD:
-        return square * groups.sizes[i] * groups.sizes[j] / (groups.sizes[i] + groups.sizes[j])
     A, B = groups.covariances[i], groups.covariances[j]
-    if kind == _MAHALANOBIS:  # the nearer of each mean to the other group; A + A is undone by 2
-        if not exact:
-            return 0.0
-        return 2.0 * min(_quadratic(delta, square, A, A, ridge), _quadratic(delta, square, B, B, ridge))
-    if exact:
-        return _quadratic(delta, square, A, B, ridge)
-    return _quadratic_bound(delta, square, A, B, ridge)
+    if kind == _MAHALANOBIS:  # the nearer of each mean to the other group; the 2 undoes A + A
+        return 2.0 * min(_quadratic(delta, A, A, ridge), _quadratic(delta, B, B, ridge))
+    return _quadratic(delta, A, B, ridge)
+
+
+@kernel(reassociate=True)
+def _enter(
+    groups: Groups, i: int, end: int, kind: int, ridge: float, norms: Floats, distances: Floats
+) -> None:
+    """Enter group i's distances to the groups before `end`; with covariances, lower bounds on them.
+
+    No eigenvalue of a covariance exceeds its Frobenius norm, which gives a bound in O(d).
+    """
+    sizes, means, covariances = groups
+    norm = 0.0
+    for f in range(covariances.shape[1]):
+        for g in range(covariances.shape[1]):
+            norm += covariances[i, f, g] ** 2
+    norms[i] = np.sqrt(norm)
+    for j in range(end):
+        if j == i or sizes[j] == 0.0:
+            continue
+        square = 0.0
+        for f in range(means.shape[1]):
+            square += (means[i, f] - means[j, f]) ** 2
+        if kind == _WARD:
+            square *= sizes[i] * sizes[j] / (sizes[i] + sizes[j])
+        elif kind != _EUCLIDEAN:
+            square /= max(ridge + norms[i] + norms[j], 1.0 / _SINGULAR)
+        distances[min(i, j), max(i, j)] = square
 
 
 @kernel
@@ -110,12 +120,10 @@ def _agglomerate(
 ) -> None:
     """Fill `merges`. A pair holds a cheap lower bound until it comes up as the nearest."""
     m = len(distances)
-    delta, nearest, ids = np.empty(groups.means.shape[1]), np.empty(m, np.int64), np.arange(m)
-    cheap = kind <= _WARD
+    norms, nearest, ids = np.empty(m), np.empty(m, np.int64), np.arange(m)
     for i in range(m):
-        for j in range(i + 1, m):
-            distances[i, j] = _distance(groups, i, j, kind, ridge, cheap, delta)
-            exact[i, j] = cheap
+        _enter(groups, i, i, kind, ridge, norms, distances)
+    for i in range(m):
         nearest[i] = _nearest_after(distances, i)
     step = 0
     while step < m - 1:
@@ -124,9 +132,9 @@ def _agglomerate(
             if distances[k, nearest[k]] <= distances[i, nearest[i]]:
                 i = k
         j = nearest[i]
-        if not exact[i, j]:
+        if kind > _WARD and not exact[i, j]:
             exact[i, j] = True
-            distances[i, j] = _distance(groups, i, j, kind, ridge, exact[i, j], delta)
+            distances[i, j] = _covariance_distance(groups, i, j, kind, ridge)
             nearest[i] = _nearest_after(distances, i)
             continue
         merges[step, 0], merges[step, 1] = ids[i], ids[j]
@@ -135,10 +143,8 @@ def _agglomerate(
         _absorb(groups, i, j)
         for k in range(m):
             distances[min(j, k), max(j, k)] = np.inf
-            if k != i and groups.sizes[k] > 0.0:
-                a, b = min(i, k), max(i, k)
-                distances[a, b] = _distance(groups, a, b, kind, ridge, cheap, delta)
-                exact[a, b] = cheap
+            exact[min(i, k), max(i, k)] = False
+        _enter(groups, i, m, kind, ridge, norms, distances)
         for k in range(j):
             if k == i or nearest[k] == i or nearest[k] == j:
                 nearest[k] = _nearest_after(distances, k)

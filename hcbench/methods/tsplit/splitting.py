@@ -114,13 +114,13 @@ def _in_turn(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
 def split_nodes(X: Floats, order: Ints, lo: Ints, hi: Ints, rule: Rule) -> Splits:
     """Split the disjoint nodes order[lo[i]:hi[i]], each of two rows or more.
 
-    A node with more than a thread's share of the work has all threads to itself; the others run
+    A node that would keep one thread busy for long has all threads to itself; the others run
     side by side. The arithmetic is the same either way.
     """
     out = Splits(lo, np.empty_like(lo), hi, np.empty(len(lo)), np.empty((len(lo), X.shape[1])))
     sizes = hi - lo
     work = sizes ** (2.0 if rule.buffer < 1.0 else 1.0)
-    alone = (sizes >= LARGE) & (work > 0.7 * work.sum() / n_threads()) & (sizes > _SPAN)
+    alone = (sizes > _SPAN) & (work > 0.4 * work.sum() / n_threads())
     for node in np.flatnonzero(alone):
         _split_large(X, order, node, rule, out, thread_map)
 
