@@ -1,0 +1,97 @@
+"""Compilation, its cache, and threads."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import hcbench
+from hcbench.core.jit import kernel
+from hcbench.core.memory import require_memory
+from hcbench.core.parallel import n_threads, thread_map, use_threads
+
+CALLEE = "from hcbench.core.jit import kernel\n@kernel\ndef g():\n    return {}\n"
+CALLER = "from hcbench.core.jit import kernel\nfrom callee import g\n@kernel\ndef f():\n    return g()\n"
+SHOW = "import caller; print(caller.f(), sum(caller.f.stats.cache_hits.values()))"
+
+
+def python(code, folder, **variables):
+    env = os.environ | {"PYTHONPATH": str(Path(hcbench.__file__).parents[1]), "PYTHONDONTWRITEBYTECODE": "1"}
+    env.pop("NUMBA_CACHE_DIR", None)
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=folder,
+        env=env | variables,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+@pytest.fixture
+def two_files(tmp_path):
+    (tmp_path / "callee.py").write_text(CALLEE.format(1))
+    (tmp_path / "caller.py").write_text(CALLER)
+    return tmp_path
+
+
+def test_the_cache_is_used_until_a_callee_in_another_file_changes(two_files):
+    cache = str(two_files / "cache")
+    assert python(SHOW, two_files, HCBENCH_CACHE=cache) == "1 0"
+    assert python(SHOW, two_files, HCBENCH_CACHE=cache) == "1 1"
+    (two_files / "callee.py").write_text(CALLEE.format(2))
+    assert python(SHOW, two_files, HCBENCH_CACHE=cache) == "2 0"
+
+
+def test_kernels_run_without_a_writable_cache(two_files):
+    assert python(SHOW, two_files, HCBENCH_CACHE=str(two_files / "caller.py" / "below a file")) == "1 0"
+
+
+def test_import_and_help_load_neither_numba_nor_numpy(tmp_path):
+    code = (
+        "import sys, hcbench.cli.main as cli\n"
+        "try: cli.main(['--help'])\n"
+        "except SystemExit: print({'numba', 'numpy', 'pandas', 'snakemake'} & set(sys.modules))"
+    )
+    assert python(code, tmp_path).endswith("set()")
+
+
+def test_a_forked_child_can_use_the_threads(tmp_path):
+    code = (
+        "import os; from hcbench.core.parallel import thread_map\n"
+        "thread_map(abs, range(9))\n"
+        "if os.fork() == 0: print(sum(thread_map(abs, range(9))), flush=True); os._exit(0)\n"
+        "os.wait()"
+    )
+    assert python(code, tmp_path, NUMBA_NUM_THREADS="2") == "36"
+
+
+def test_reassociation_keeps_nan_tests():
+    @kernel(reassociate=True)
+    def count(values):
+        total = 0
+        for value in values:
+            total += np.isnan(value)
+        return total
+
+    assert count(np.array([1, np.nan, 2])) == 1
+
+
+def test_thread_map_keeps_order_nests_and_passes_errors_on():
+    assert thread_map(lambda i: sum(thread_map(abs, range(i))), range(50)) == [
+        sum(range(i)) for i in range(50)
+    ]
+    with pytest.raises(ZeroDivisionError):
+        thread_map(lambda i: 1 / (i - 30), range(50))
+    with use_threads(1):
+        assert n_threads() == 1
+
+
+def test_a_need_beyond_the_machine_is_refused_with_the_alternative():
+    with pytest.raises(MemoryError, match=r"The matrix needs 90000\.0 GB .* Use tsplit\."):
+        require_memory(9e13, "The matrix", "Use tsplit")

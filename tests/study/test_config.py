@@ -1,0 +1,81 @@
+import pytest
+import yaml
+
+from hcbench.cli.main import main
+from hcbench.core.resources import project_file
+from hcbench.methods.table import METHODS
+from hcbench.study.validation import checked_study
+
+SMALL = {"datasets": {"iris": None}, "variants": {"linkage": None}}
+
+
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        ("seed: [0]", "seed: unknown key 'seed'; did you mean 'seeds'"),
+        ("threads: 0", "threads: 0 is less than"),
+        ("variants: {}", "variants: needs at least one"),
+        (
+            "variants: {a: {method: linkge}}",
+            r"variants\.a\.method: unknown method 'linkge'; did you mean 'linkage'",
+        ),
+        ("variants: {tsplt: }", r"variants\.tsplt: .* did you mean 'tsplit'"),
+        ("variants: {kary: {param: {}}}", r"variants\.kary\.param: .* did you mean 'params'"),
+        (
+            "variants: {tsplit: {params: {bufer: 1}}}",
+            r"variants\.tsplit\.params\.bufer: .* did you mean 'buffer'",
+        ),
+        (
+            "variants: {tsplit: {grid: {refin: [true]}}}",
+            r"variants\.tsplit\.grid\.refin: .* did you mean 'refine'",
+        ),
+        ("variants: {linkage: {params: {metric: corelation}}}", "did you mean 'correlation'"),
+        ("variants: {linkage: {datasets: [irs]}}", r"variants\.linkage\.datasets: .* did you mean 'iris'"),
+        ("variants: {kary: {grid: {k: [3, 3]}}}", r"gives 'kary\[k=3\]' twice"),
+        ("variants: {../a: {method: kary}}", "may hold only letters"),
+        (
+            "variants: {a: {import: 'absent_package:f'}}",
+            r"variants\.a\.import: cannot import .* 'absent_package'",
+        ),
+        ("variants: {a: {import: 'numpy:pi'}}", "not a function or a class"),
+        ("variants: {a: {import: sklearn.cluster.Birch, params: {treshold: 1}}}", "did you mean 'threshold'"),
+        ("datasets: {gash: }", r"datasets\.gash: unknown data set 'gash'; did you mean 'gasch'"),
+        ("datasets: {gaussians: {grid: {ration: [1]}}}", r"datasets\.gaussians\.grid\.ration: .* 'ratio'"),
+        ("datasets: {iris: {scores: [rand]}}", "did you mean 'adjusted_rand'"),
+        ("datasets: {mine: {source: file, params: {path: absent.csv}}}", "there is no file absent.csv"),
+        ("papers: [tsplitt]", "did you mean 'tsplit'"),
+        ("reference: linkag", "did you mean 'linkage'"),
+    ],
+)
+def test_a_mistake_names_the_key_and_the_nearest_valid_one(mistake, message):
+    with pytest.raises(ValueError, match=message):
+        checked_study(SMALL | yaml.safe_load(mistake))
+
+
+def test_a_grid_is_a_product_and_batches_hold_every_run_once():
+    grid = {"kary": {"params": {"alpha": 0.9}, "grid": {"k": [3, 4], "n_permutations": [10, 20]}}}
+    study = checked_study(SMALL | {"more_variants": grid, "seeds": ["0", "1", "2"], "batch_size": 5})
+    assert [variant.name for variant in study.variants][:3] == [
+        "linkage",
+        "kary[k=3,n_permutations=10]",
+        "kary[k=3,n_permutations=20]",
+    ]
+    assert study.variants[-1].params == {"alpha": 0.9, "k": 4, "n_permutations": 20}
+    assert [len(batch.runs) for batch in study.batches.values()] == [3, 5, 5, 2]
+    assert len({run.id for batch in study.batches.values() for run in batch.runs}) == 15
+
+
+@pytest.mark.parametrize("name", ["config", "paper", "smoke"])
+def test_each_shipped_study_has_every_method(name):
+    study = checked_study(yaml.safe_load(project_file(f"config/{name}.yaml").read_text()))
+    assert {variant.method for variant in study.variants} >= set(METHODS)
+
+
+def test_plan_counts_the_runs_and_reports_mistakes(tmp_path, capsys):
+    path = tmp_path / "study.yaml"
+    path.write_text(yaml.safe_dump(SMALL | {"seeds": [1, 2, 3], "results": str(tmp_path / "results")}))
+    assert main(["plan", "--configfile", str(path)]) == 0
+    assert "3 runs: 0 stored, 0 skipped, 3 to do." in capsys.readouterr().out
+    path.write_text("seeds: [")
+    assert main(["plan", "--configfile", str(path)]) == 2
+    assert "not valid YAML" in capsys.readouterr().err
