@@ -1,7 +1,7 @@
 """Digests of source code that follow imports.
 
 Neither numba's cache nor Snakemake notices an edit to an imported module. Both are therefore keyed
-by a digest of a module and of everything that it imports from its own top-level package.
+by a digest of a module and of everything of its own project that it imports.
 """
 
 import ast
@@ -80,6 +80,15 @@ def _imported_from(node: ast.ImportFrom, package: str) -> list[str]:
 
 
 def _is_own(other: str, name: str, path: Path) -> bool:
-    """Whether ``other`` is in the same package as ``name``, or a script beside it."""
+    """Whether ``other`` is hcbench's, or of the same package as ``name``, or a user's code beside that."""
     top = other.partition(".")[0]
-    return top == name.partition(".")[0] or ("." not in name and (path.parent / f"{top}.py").is_file())
+    if top in ("hcbench", name.partition(".")[0]):
+        return True
+    root = path.parents[name.count(".") + (path.name == "__init__.py")]
+    beside = (root / f"{top}.py").is_file() or (root / top / "__init__.py").is_file()
+    return beside and not name.startswith("hcbench") and not is_installed(path)
+
+
+def is_installed(path: Path) -> bool:
+    """Whether a file belongs to an installed library, rather than to code that a user edits."""
+    return bool({"site-packages", "dist-packages"} & set(path.parts))

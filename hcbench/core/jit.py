@@ -1,9 +1,11 @@
 """The one decorator that compiles kernels."""
 
 import os
+import sys
 import tempfile
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -12,6 +14,9 @@ import numba
 
 from hcbench.core.digest import source_digest
 from hcbench.core.resources import cache_dir
+
+if sys.platform != "win32":
+    import fcntl
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -51,6 +56,17 @@ def _cache_in(compiled: Any, folder: Path) -> None:
             compiled.enable_caching()
         finally:
             config.CACHE_DIR = previous
+    save = compiled._cache.save_overload
+
+    def save_alone(*arguments: Any) -> None:
+        # Two processes that save different signatures at once would both take the same file name.
+        # A cache that cannot be written (a full disk) only costs time.
+        with suppress(OSError), (folder / "lock").open("w") as lock:
+            if sys.platform != "win32":
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            save(*arguments)
+
+    compiled._cache.save_overload = save_alone
 
 
 @cache

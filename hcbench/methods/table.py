@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+_BASELINES = "hcbench.methods.baselines"
+
 
 @dataclass(frozen=True)
 class Method:
@@ -18,8 +20,11 @@ class Method:
     module: str
     summary: str
     takes_gaps: bool = False
-    #: An optional package without which the method cannot run.
-    needs: str | None = None
+
+    @property
+    def is_baseline(self) -> bool:
+        """Whether it is another library's method, here for comparison."""
+        return self.module.startswith(_BASELINES)
 
     def load(self) -> Callable[..., Any]:
         return getattr(importlib.import_module(self.module), self.name)
@@ -28,8 +33,6 @@ class Method:
         """The parameters after ``X``."""
         return dict(list(inspect.signature(self.load()).parameters.items())[1:])
 
-
-_BASELINES = "hcbench.methods.baselines"
 
 METHODS = {
     method.name: method

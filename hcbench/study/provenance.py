@@ -20,8 +20,13 @@ def package_versions() -> dict[str, str]:
 
 
 @cache
-def provenance() -> dict[str, str]:
+def provenance(package: str = "hcbench") -> dict[str, str]:
+    """The revision, versions and processor; ``package`` is the import name of a method's own package."""
     versions = {"python": platform.python_version(), "hcbench": hcbench.__version__, **package_versions()}
+    if package != "hcbench":
+        versions |= {
+            name: metadata.version(name) for name in metadata.packages_distributions().get(package, ())
+        }
     return {"revision": _revision(), "versions": json.dumps(versions), "cpu": _cpu()}
 
 

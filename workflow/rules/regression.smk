@@ -7,7 +7,7 @@ for target, action in {"regression": "check", "quality_gate": "quality", "speed_
             target
         params:
             action=action,
-            baseline=STUDY.config.get("baseline", "results/baseline"),
+            baseline=STUDY.config["baseline"],
             results=f"{PATHS.root}/regression",
         log:
             log_file(target),

@@ -1,4 +1,6 @@
 """Each paper's experiments, figures and claims. A module named in ``KEYS`` exposes ``PAPER``."""
 
-#: The five papers, then the two chapters on hcbench's own methods.
-KEYS = ("barjoseph", "tsplit", "mitree", "happieclust", "bhc", "fast_linkage", "refine")
+PUBLISHED = ("barjoseph", "tsplit", "mitree", "happieclust", "bhc")
+#: Chapters of the same form on hcbench's own methods, whose claims are the targets set for them.
+OURS = ("fast_linkage", "refine")
+KEYS = (*PUBLISHED, *OURS)

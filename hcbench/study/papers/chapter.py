@@ -49,7 +49,9 @@ class _StoredTables(dict[str, pd.DataFrame]):
         self.left_out: dict[str, str] = {}
         for experiment in paper.experiments:
             path = folder / "experiments" / f"{experiment.name}.json"
-            record = json.loads(path.read_text()) if path.exists() else {"tables": [], "left_out": "not run"}
+            record: Any = (
+                json.loads(path.read_text()) if path.exists() else {"tables": [], "left_out": "not run"}
+            )
             self.update(
                 {name: read_table(folder / "tables" / f"{name}.parquet") for name in record["tables"]}
             )
@@ -85,6 +87,9 @@ def write_chapter(paper: Paper, folder: Path, full: bool) -> pd.DataFrame:
         "figures": figures,
         "summaries": summaries,
         "left_out": tables.left_out,
+        "lacking": sorted(
+            {name for step in paper.experiments if step.name in tables.left_out for name in step.datasets}
+        ),
     }
     write_text(folder / "chapter.json", json.dumps(chapter, indent=1))
     return claims

@@ -81,8 +81,8 @@ def judge_runs(base: pd.DataFrame, new: pd.DataFrame) -> Verdict:
     )
     if len(variants) < 2:
         return unjudged("speed", "no probe timings, and fewer than two timed variants, so no yardstick")
-    ours = {name for name, method in METHODS.items() if not method.module.endswith(".baselines")}
-    libraries = variants.loc[variants["method"].isin(set(METHODS) - ours), "change"]
+    baselines = [name for name, method in METHODS.items() if method.is_baseline]
+    libraries = variants.loc[variants["method"].isin(baselines), "change"]
 
     findings = []
     for variant, row in variants.iterrows():

@@ -8,7 +8,7 @@ from pathlib import Path
 from hcbench.study.provenance import provenance
 from hcbench.study.speed.cases import CASES
 from hcbench.study.speed.measure import measure
-from hcbench.study.speed.report import case_path, collect, markdown
+from hcbench.study.speed.report import case_path, collect, tables_for_manual
 from hcbench.study.tables import write_table
 
 
@@ -34,7 +34,7 @@ def main(arguments: list[str] | None = None) -> int:
         _say(f"{key}: done in {time.perf_counter() - start:.0f} s")
     try:
         if args.markdown:
-            print(markdown(args.out_dir))
+            print(tables_for_manual(args.out_dir))
             return 0
         verdicts = collect(args.out_dir)
     except (OSError, ValueError) as error:

@@ -152,10 +152,10 @@ _OTHER_METHODS = (
             *(
                 Ours(
                     name,
-                    partial(ours.tsplit, **options),
+                    call,
                     check=partial(checks.as_accurate, peer="BisectingKMeans"),
                 )
-                for name, options in (("no buffer", {"buffer": None}), ("buffer", {}))
+                for name, call in (("no buffer", partial(ours.tsplit, buffer=None)), ("buffer", ours.tsplit))
             ),
             Contender("BisectingKMeans", peers.bisecting_kmeans),
         ),

@@ -8,6 +8,7 @@ import pandas as pd
 from hcbench.plots.speed import growth_figure
 from hcbench.plots.style import save_figure
 from hcbench.study.report.blocks import Block, Heading, Image, Section, Table, Text
+from hcbench.study.report.markdown import markdown
 from hcbench.study.speed.cases import CASES
 from hcbench.study.speed.targets import Timings, judge
 from hcbench.study.tables import read_table, write_table
@@ -109,21 +110,9 @@ def chapter(out_dir: Path) -> Section:
     return Section("Speed", blocks)
 
 
-def markdown(out_dir: Path) -> str:
-    """The stored results as the manual gives them."""
+def tables_for_manual(out_dir: Path) -> str:
+    """The stored results in Markdown."""
     table, verdicts = _stored(out_dir)
-    times = summarise(table).drop(columns=["fastest", "slowest"])
-    tables = [_markdown_table(frame) for frame in (verdicts[_TARGET_COLUMNS], times)]
-    return "\n\n".join([_opening(table, verdicts), *tables])
-
-
-def _markdown_table(frame: pd.DataFrame) -> str:
-    def cell(value: object) -> str:
-        if isinstance(value, float):
-            return "" if np.isnan(value) else f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-        return " ".join(str(value).replace("|", r"\|").split())
-
-    cells = frame.assign(job=frame["job"].mask(frame["job"].duplicated(), "")).map(cell)
-    cells = cells.loc[:, (cells != "").any()]
-    rows = [list(cells.columns), ["---"] * cells.shape[1], *cells.to_numpy().tolist()]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    frames = verdicts[_TARGET_COLUMNS], summarise(table).drop(columns=["fastest", "slowest"])
+    tables = [Table(frame.assign(job=frame["job"].mask(frame["job"].duplicated(), ""))) for frame in frames]
+    return markdown([Text(_opening(table, verdicts)), *tables])

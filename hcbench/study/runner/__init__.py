@@ -1,0 +1,1 @@
+"""Run variants in a supervised process, time them, and store what they find."""

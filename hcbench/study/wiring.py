@@ -1,0 +1,78 @@
+"""What the Snakefile needs beside the plan: a checked config, repairs, a lock, and a word on the cost."""
+
+import fcntl
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+from hcbench.core.digest import source_digest
+from hcbench.study.estimate import estimate
+from hcbench.study.papers import KEYS as PAPERS
+from hcbench.study.plan import Study
+from hcbench.study.records import write_json
+from hcbench.study.repairs import stale_outputs
+from hcbench.study.validation import checked_study
+
+__all__ = ["PAPERS", "is_local", "open_study", "source_digest", "start"]
+
+
+def open_study(workflow: Any, config: dict[str, Any]) -> Study:
+    """The checked study. Outputs that are damaged, or waiting for data or a retry, are marked to be rerun."""
+    try:
+        study = checked_study(config)
+    except ValueError as error:
+        raise _error(str(error)) from None
+    settings = workflow.dag_settings
+    if settings is not None and workflow.workflow_settings is not None and not settings.target_jobs:
+        stale = stale_outputs(study)
+        for message in stale.values():
+            _say(message)
+        settings.forcerun = {*settings.forcerun, *stale}
+    return study
+
+
+def is_local(workflow: Any) -> bool:
+    """Whether jobs run on this machine's cores, as many as ``--cores`` gives."""
+    return workflow.resource_settings.cores is not None and workflow.resource_settings.nodes is None
+
+
+def start(workflow: Any, study: Study) -> None:
+    """Take the results folder, leave the config there for the jobs, and say what lies ahead."""
+    try:
+        _lock(Path(study.paths.lock))
+        write_json(study.paths.config, study.config)
+    except OSError as error:
+        raise _error(str(error)) from None
+    if workflow.dag_settings.forceall or "cluster" in workflow.dag_settings.forcerun:
+        _forget_runs(workflow, study)
+    _say(str(estimate(study)))
+
+
+def _forget_runs(workflow: Any, study: Study) -> None:
+    """Forcing means running again, so the forced jobs must not find their earlier records."""
+    for job in workflow.dag.needrun_jobs():
+        if job.rule.name == "cluster":
+            for run in study.batches[job.wildcards.batch].runs:
+                Path(study.paths.record(*run.id)).unlink(missing_ok=True)
+
+
+def _lock(path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        # The descriptor stays open: the system lifts the lock when this process ends, however it ends.
+        fcntl.flock(os.open(path, os.O_CREAT | os.O_RDWR, 0o666), fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise _error(f"another run is using {path.parents[1]}; wait for it, or set `results`") from None
+    except OSError:
+        _say(f"{path.parents[1]} cannot be locked on this file system; start only one run at a time")
+
+
+def _error(message: str) -> Exception:
+    from snakemake.exceptions import WorkflowError
+
+    return WorkflowError(message)
+
+
+def _say(message: str) -> None:
+    print(f"hcbench: {message}", file=sys.stderr, flush=True)
