@@ -68,9 +68,9 @@ def test_condensed_distances_give_the_same_order(n):
     tree, D = random_tree(n, 3, rng), random_distances(n, rng)
     condensed = squareform(D)
     assert order_leaves(tree, condensed, "precomputed") == order_leaves(tree, D, "precomputed")
-    for wrong in (-1, np.nan, np.inf):
+    for wrong, rule in ((-1, "never negative"), (np.nan, "finite"), (np.inf, "finite")):
         condensed[-1] = wrong
-        with pytest.raises(ValueError, match="finite and not negative"):
+        with pytest.raises(ValueError, match=rule):
             order_leaves(tree, condensed, "precomputed")
 
 

@@ -84,7 +84,14 @@ def _pop(D: Floats, tiers: Ints, bounds: Floats, row: int, hidden: Bools) -> int
 
 @kernel
 def _top_up(
-    D: Floats, tiers: Ints, bounds: Floats, nearest: Ints, row: int, have: int, want: int, hidden: Bools
+    D: Floats,
+    tiers: Ints,
+    bounds: Floats,
+    nearest: Ints,
+    row: int,
+    have: int | np.int64,
+    want: int,
+    hidden: Bools,
 ) -> float:
     """Fill a shortlist from ``have`` entries to ``want``, and return its sum of distances (Eq. 1)."""
     hidden[row] = True

@@ -100,7 +100,7 @@ def _larger(tree: Layout, others: Ints, child: int) -> int:
 
 
 @kernel
-def _panels(tree: Layout, node: int, width: int, work: Scratch) -> Floats:
+def _panels(tree: Layout, node: int, width: int | np.int64, work: Scratch) -> Floats:
     """A panel for each set of the other children, and a last one for the step between two."""
     count = (1 << (tree.offsets[node - tree.n + 1] - tree.offsets[node - tree.n] - 1)) + 1
     size = tree.stops[node] - tree.starts[node]
@@ -128,7 +128,7 @@ def _extend(
     M: Floats,
     others: Ints,
     ends: int,
-    finish: bool,
+    finish: bool | np.bool_,
     first: Ints,
     panels: Floats,
     base: int,
