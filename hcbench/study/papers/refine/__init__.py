@@ -1,0 +1,25 @@
+"""Our refined TSplit, judged like a paper against the targets set for it."""
+
+from hcbench.study.papers.base import Experiment, Paper
+from hcbench.study.papers.refine import experiments
+from hcbench.study.papers.refine.findings import CLAIMS, PLOTS, SUMMARIES
+
+PAPER = Paper(
+    key="refine",
+    title="Refined TSplit",
+    citation="hcbench's own variant, tsplit(refine=True)",
+    introduction=(
+        "The variant splits by largest gain, merges back by Ward's distance and reassigns rows. It was "
+        "developed on other seeds, dimensions and ratios than those reported, and without the cancer sets. "
+        "The synthetic clusters are spherical Gaussians, which is the model that its reassignment assumes, "
+        "so de Souto's 35 labelled cancer sets are the harder test. In the claims, versions of one cancer "
+        "study count as one data set."
+    ),
+    experiments=(
+        Experiment("synthetic", experiments.synthetic),
+        Experiment("cancer", experiments.cancer, ("cancer",)),
+    ),
+    claims=CLAIMS,
+    plots=PLOTS,
+    summaries=SUMMARIES,
+)
