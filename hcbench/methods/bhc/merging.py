@@ -3,6 +3,7 @@
 A model supplies two kernels over its own state. Rows are nodes 0..n-1 and step t makes node n + t.
 
 - ``score(state, node, partners, out)``: the log likelihood of `node` united with each partner.
+  The partners come in ascending order.
 - ``join(state, a, b, node)``: record `node` as the union of a and b, and return its log likelihood.
 
 Log likelihoods are relative to those of the same rows each by itself, so a leaf has 0. The

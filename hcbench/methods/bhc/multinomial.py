@@ -144,7 +144,7 @@ def _fill_gains(state: _State, at: Ints) -> None:
 @kernel
 def _score(state: _State, node: int, partners: Ints, out: Floats) -> None:
     """Most partners are single rows. One costs a look-up for each word, not one for each cell."""
-    n, terms, words, gains = len(state.levels), state.cell_terms, state.words, state.gains
+    n, terms = len(state.levels), state.cell_terms
     own = np.zeros(state.counts.shape[1], np.int32)
     _add_counts(state, node, own)
     at = np.empty(len(own), np.int64)
@@ -155,19 +155,33 @@ def _score(state: _State, node: int, partners: Ints, out: Floats) -> None:
     with_row -= state.size_terms[state.sizes[node] + 1]
     _fill_gains(state, at)
 
-    # Unsigned indices spare numba's test for negative ones.
-    for i in range(len(partners)):
-        total = 0.0
-        if partners[i] < n:
-            row = np.uint64(partners[i])
-            for word in range(words.shape[1]):
-                total += gains[word, words[row, word]]
-            out[i] = with_row + total
-        else:
-            inner = np.uint64(partners[i] - n)
-            for cell in range(len(at)):
-                total += terms[np.uint64(at[cell] + state.counts[inner, cell])]
-            out[i] = total - state.size_terms[state.sizes[node] + state.sizes[partners[i]]]
+    n_rows = len(partners)
+    while n_rows > 0 and partners[n_rows - 1] >= n:
+        n_rows -= 1
+    _score_rows(state.gains, state.words, partners[:n_rows], with_row, out)
+    for i in range(n_rows, len(partners)):
+        counts, total = state.counts[partners[i] - n], 0.0
+        for cell in range(len(at)):
+            total += terms[np.uint64(at[cell] + counts[cell])]
+        out[i] = total - state.size_terms[state.sizes[node] + state.sizes[partners[i]]]
+
+
+@kernel
+def _score_rows(gains: Floats, words: NDArray[np.uint8], rows: Ints, base: float, out: Floats) -> None:
+    """Four rows at a time, so that additions overlap. Unsigned indices spare a test for negative ones."""
+    last = len(rows) - 1
+    for first in range(0, len(rows), 4):
+        i, j = np.uint64(first), np.uint64(min(first + 1, last))
+        k, m = np.uint64(min(first + 2, last)), np.uint64(min(first + 3, last))
+        row_i, row_j = np.uint64(rows[i]), np.uint64(rows[j])
+        row_k, row_m = np.uint64(rows[k]), np.uint64(rows[m])
+        sum_i = sum_j = sum_k = sum_m = 0.0
+        for word in range(len(gains)):
+            sum_i += gains[word, words[row_i, word]]
+            sum_j += gains[word, words[row_j, word]]
+            sum_k += gains[word, words[row_k, word]]
+            sum_m += gains[word, words[row_m, word]]
+        out[i], out[j], out[k], out[m] = base + sum_i, base + sum_j, base + sum_k, base + sum_m
 
 
 @kernel

@@ -6,6 +6,8 @@ from hcbench.core.jit import kernel
 from hcbench.core.types import Bools, Floats, Ints
 from hcbench.methods.bhc.merging import Fit, Model, assess, log_prior_weights, recursion
 
+_LOPSIDED = 1 / 8
+
 
 def randomised_fit(model: Model, alpha: float, sample_size: int, seed: int) -> Fit:
     """Build a tree from the top down, exactly only within sets of at most `sample_size` rows."""
@@ -40,7 +42,7 @@ def _route(model: Model, rows: Ints, drawn: Bools, log_prior: Floats) -> Bools:
     pairs, log_likelihoods = model.agglomerate(sample, log_prior)
     nodes = np.concatenate([sample, model.n + np.arange(len(pairs))])
     local = np.searchsorted(nodes, pairs)
-    _, size, _, weight = recursion(local, log_likelihoods, log_prior)
+    log_odds, size, _, weight = recursion(local, log_likelihoods, log_prior)
     alone = np.concatenate([np.zeros(len(sample)), log_likelihoods])
     # A side's prior times its predictive density of the row. The odds of merging with the side, which
     # the R package compares, would send every row away from a side that holds two clusters.
@@ -51,6 +53,12 @@ def _route(model: Model, rows: Ints, drawn: Bools, log_prior: Floats) -> Bools:
     goes_left = np.empty(len(rows), bool)
     goes_left[~drawn] = left > right
     goes_left[drawn] = _under_left_child(local)[: len(sample)]
+    if log_odds[-1] >= 0 and not _LOPSIDED <= goes_left.mean() <= 1 - _LOPSIDED:
+        # The tree of a single cluster is a chain. Peeling it a row at a time would cost more than
+        # exact BHC, so it is halved, and the rows that fit worst stay together.
+        worst_first = np.argsort(model.score(nodes[-1], others), kind="stable")
+        goes_left[:] = True
+        goes_left[np.flatnonzero(~drawn)[worst_first[: len(rows) // 2]]] = False
     return goes_left
 
 

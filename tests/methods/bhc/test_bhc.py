@@ -139,6 +139,15 @@ def test_randomised_tree_is_assessed_like_any_other():
     assert run(sample_size=50).tree == run().tree
 
 
+@pytest.mark.parametrize("model", ["multinomial", "gaussian"])
+def test_randomised_tree_does_not_peel_a_large_cluster_row_by_row(model):
+    X, truth = planted(3000, 24, 3, 0.25)
+    options = {"quantile": 0.3} if model == "multinomial" else {}
+    result = hc.bhc(X, model=model, scale=0.5, sample_size=40, **options)
+    assert np.sum(result.tree.sizes > 40) < 3 * 3000 / 40  # each of these cost a sample's tree
+    assert adjusted_rand_score(truth, result.labels) > 0.99
+
+
 def test_clusters_are_the_highest_nodes_with_even_odds():
     result = hc.bhc(planted(120, 12, 6, 0.8)[0], quantile=0.25, scale=0.5)
     tree, probability = result.tree, np.concatenate([np.ones(120), result.info["merge_probability"]])

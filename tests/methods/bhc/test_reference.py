@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.metrics import adjusted_rand_score
 
 import hcbench as hc
 from hcbench.methods.bhc.discretise import discretise
@@ -67,3 +68,10 @@ def test_search_for_the_quantile():
     assert info["quantile"] == summary["best_v"] / 100
     assert info["log_density"] == pytest.approx(summary["best_score"], abs=0.05)
     np.testing.assert_array_equal(info["levels"], np.loadtxt(folder / "levels_20.tsv"))
+
+
+def test_galactose_has_four_clusters_as_in_the_package(real_data):
+    data = real_data("galactose")
+    labels = hc.bhc(data.X).labels
+    assert labels.max() + 1 == 4
+    assert adjusted_rand_score(data.labels, labels) == pytest.approx(0.9552, abs=5e-5)
