@@ -1,4 +1,4 @@
-"""Merge-back: join the nearest groups, by the paper's four distances or Ward's."""
+"""Merge-back: join the nearest groups, by the paper's four distances, Ward's, or likelihood."""
 
 from typing import NamedTuple
 
@@ -8,10 +8,13 @@ from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Bools, Floats, Ints
+from hcbench.methods.tsplit.assembly import cluster_moments
 from hcbench.methods.tsplit.axis import raw_moments
 
 MERGE_DISTANCES = ("euclidean", "ward", "mahalanobis", "bhattacharyya", "unified")
-_EUCLIDEAN, _WARD, _MAHALANOBIS, _BHATTACHARYYA, _UNIFIED = range(5)
+_LIKELIHOOD, _EUCLIDEAN, _WARD, _MAHALANOBIS, _BHATTACHARYYA, _UNIFIED = range(6)
+_KINDS = ("likelihood", *MERGE_DISTANCES)
+_PRIOR_ROWS = 5.0
 _ROWS_PER_DIMENSION = 10
 # A singular covariance means an infinite distance. A huge factor on the distance of the means
 # has the same effect, and still ranks the pairs when all that remain are infinite.
@@ -19,11 +22,24 @@ _SINGULAR = 1e200
 
 
 class Groups(NamedTuple):
-    """Sizes, means and covariances; the last are 0 x 0 for a distance that needs none."""
+    """Sizes, means, sums of squares and covariances; the last are 0 x 0 for a distance that needs none."""
 
     sizes: Floats
     means: Floats
+    squares: Floats
     covariances: Floats
+
+
+@kernel
+def variance(size: float, squares: float, pooled: float) -> float:
+    """A group's variance, summed over the features, as if it had a few more rows of the pooled one."""
+    return (squares + _PRIOR_ROWS * pooled) / (size - 1.0 + _PRIOR_ROWS)
+
+
+@kernel
+def misfit(size: float, squares: float, pooled: float) -> float:
+    """Minus the log-likelihood of a group as a spherical Gaussian, but for constants."""
+    return size * np.log(variance(size, squares, pooled))
 
 
 @kernel(reassociate=True)
@@ -71,7 +87,7 @@ def _enter(
 
     No eigenvalue of a covariance exceeds its Frobenius norm, which gives a bound in O(d).
     """
-    sizes, means, covariances = groups
+    sizes, means, squares, covariances = groups
     norm = 0.0
     for f in range(covariances.shape[1]):
         for g in range(covariances.shape[1]):
@@ -83,23 +99,28 @@ def _enter(
         square = 0.0
         for f in range(means.shape[1]):
             square += (means[i, f] - means[j, f]) ** 2
-        if kind == _WARD:
+        if kind in (_WARD, _LIKELIHOOD):
             square *= sizes[i] * sizes[j] / (sizes[i] + sizes[j])
         elif kind != _EUCLIDEAN:
             square /= max(ridge + norms[i] + norms[j], 1.0 / _SINGULAR)
+        if kind == _LIKELIHOOD:
+            apart = misfit(sizes[i], squares[i], ridge) + misfit(sizes[j], squares[j], ridge)
+            square = misfit(sizes[i] + sizes[j], squares[i] + squares[j] + square, ridge) - apart
         distances[min(i, j), max(i, j)] = square
 
 
 @kernel
 def _absorb(groups: Groups, i: int, j: int) -> None:
-    sizes, means, covariances = groups
+    sizes, means, squares, covariances = groups
     share = sizes[j] / (sizes[i] + sizes[j])
     for f in range(covariances.shape[1]):
         for g in range(covariances.shape[1]):
             between = (means[j, f] - means[i, f]) * (means[j, g] - means[i, g])
             own = covariances[i, f, g] + share * between
             covariances[i, f, g] = (1.0 - share) * own + share * covariances[j, f, g]
+    squares[i] += squares[j]
     for f in range(means.shape[1]):
+        squares[i] += sizes[i] * share * (means[j, f] - means[i, f]) ** 2
         means[i, f] += share * (means[j, f] - means[i, f])
     sizes[i] += sizes[j]
     sizes[j] = 0.0
@@ -153,18 +174,22 @@ def _agglomerate(
 
 
 def merge_groups(groups: Groups, distance: str, ridge: float = 0.0) -> Ints:
-    """Merge down to one group, overwriting `groups`; return the pairs in SciPy's numbering."""
+    """Merge down to one group, overwriting `groups`; return the pairs in SciPy's numbering.
+
+    `ridge` is alpha for the unified distance, and the pooled variance for the likelihood.
+    """
     m = len(groups.sizes)
     require_memory(9 * m * m, f"Merging {m:,} groups", "Ask for fewer clusters, or pass oversplit=1")
     merges = np.empty((m - 1, 2), np.int64)
     distances, exact = np.full((m, m), np.inf), np.zeros((m, m), np.bool_)
-    _agglomerate(groups, MERGE_DISTANCES.index(distance), ridge, distances, exact, merges)
+    _agglomerate(groups, _KINDS.index(distance), ridge, distances, exact, merges)
     return merges
 
 
-def merge_means(sizes: Floats, means: Floats, distance: str) -> Ints:
-    """`merge_groups` for the distances that need no covariances; the inputs stay intact."""
-    return merge_groups(Groups(sizes.copy(), means.copy(), np.empty((len(sizes), 0, 0))), distance)
+def plain_groups(X: Floats, labels: Ints) -> Groups:
+    """The moments of the labelled groups, for the distances that need no covariances."""
+    m = int(labels.max()) + 1
+    return Groups(*cluster_moments(X, labels, m), np.empty((m, 0, 0)))
 
 
 def _leading_components(X: Floats, count: int) -> Floats:
@@ -211,7 +236,8 @@ def whitened_groups(X: Floats, order: Ints, starts: Ints, n_clusters: int) -> Gr
     values, vectors = np.linalg.eigh(overall / np.outer(spread, spread))
     kept = values > 1e-12 * values[-1]
     white = vectors[:, kept] / np.sqrt(values[kept]) / spread[:, None]
-    return Groups(sizes, means @ white, white.T @ covariances @ white)
+    covariances = white.T @ covariances @ white
+    return Groups(sizes, means @ white, sizes * np.trace(covariances, axis1=1, axis2=2), covariances)
 
 
 def cut_merges(merges: Ints, n_clusters: int) -> tuple[Ints, Ints]:

@@ -1,18 +1,18 @@
-"""Our variant's way from many small leaves to k clusters: merge by Ward, reassign, and repeat."""
+"""Our variant's way from many small leaves to k clusters: merge, reassign, halve, and repeat."""
 
 import numpy as np
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.tsplit.assembly import cluster_moments
-from hcbench.methods.tsplit.merging import cut_merges, merge_means
+from hcbench.methods.tsplit.merging import cut_merges, merge_groups, misfit, plain_groups, variance
 from hcbench.methods.tsplit.splitting import Rule, split_nodes
 
 _LEAF_PASSES = 2
 _PASSES = 10
-_ROUNDS = 2
+_ROUNDS = 3
+_WORTH_A_ROUND = 0.002  # fall in the mean log variance
 _SETTLED = 0.002  # share of rows moved in a pass at which reassignment stops
-_PRIOR_ROWS = 5.0  # rows' worth of the pooled variance in each cluster's own
 
 
 @kernel(reassociate=True)
@@ -68,14 +68,17 @@ def reassign(X: Floats, labels: Ints, passes: int, own_variances: bool = False) 
                 return
         if own_variances:
             pooled = squares.sum() / (len(X) - k)
-            variances = (squares + _PRIOR_ROWS * pooled) / (sizes - 1 + _PRIOR_ROWS) / X.shape[1]
+            variances = (
+                np.array([variance(n, s, pooled) for n, s in zip(sizes, squares, strict=True)]) / X.shape[1]
+            )
         if _reassign_once(X, labels, sizes, centres, variances) <= _SETTLED * len(X):
             return
 
 
-def _merge_to(X: Floats, labels: Ints, k: int) -> tuple[Ints, Ints]:
-    sizes, means, _ = cluster_moments(X, labels, int(labels.max()) + 1)
-    clusters, above = cut_merges(merge_means(sizes, means, "ward"), k)
+def _merge_to(
+    X: Floats, labels: Ints, k: int, distance: str = "ward", pooled: float = 0.0
+) -> tuple[Ints, Ints]:
+    clusters, above = cut_merges(merge_groups(plain_groups(X, labels), distance, pooled), k)
     return clusters[labels], above
 
 
@@ -89,17 +92,30 @@ def _halve(X: Floats, labels: Ints, rule: Rule) -> Ints:
     return finer
 
 
+def _mean_misfit(X: Floats, labels: Ints, k: int, pooled: float) -> float:
+    sizes, _, squares = cluster_moments(X, labels, k)
+    return sum(misfit(n, s, pooled) for n, s in zip(sizes, squares, strict=True)) / len(X)
+
+
 def refine_leaves(X: Floats, leaves: Ints, k: int, rule: Rule) -> tuple[Ints, Ints]:
     """Return the labels of k clusters, and Ward's merges over them."""
-    labels, best, least = leaves.copy(), leaves, np.inf
+    labels = leaves.copy()
     reassign(X, labels, _LEAF_PASSES)
-    for done in range(_ROUNDS + 1):
-        # Halving all clusters and merging back can move a centre to where reassignment never would.
-        labels = _merge_to(X, _halve(X, labels, rule) if done else labels, k)[0]
-        reassign(X, labels, _PASSES)
-        total = cluster_moments(X, labels, k)[2].sum()
-        if total >= least:
+    labels = _merge_to(X, labels, k)[0]
+    reassign(X, labels, _PASSES)
+    total = cluster_moments(X, labels, k)[2].sum()
+    if total == 0:
+        return _merge_to(X, labels, k)
+    # The sum of squares would rather halve one diffuse cluster than part two tight ones. With a variance
+    # for each cluster, halving them all and merging back mends that, as reassignment alone never could.
+    pooled = total / (len(X) - k)
+    reassign(X, labels, _PASSES, own_variances=True)
+    for _ in range(_ROUNDS):
+        trial = _merge_to(X, _halve(X, labels, rule), k, "likelihood", pooled)[0]
+        reassign(X, trial, _PASSES, own_variances=True)
+        gain = _mean_misfit(X, labels, k, pooled) - _mean_misfit(X, trial, k, pooled)
+        if gain > 0:
+            labels = trial
+        if gain < _WORTH_A_ROUND:
             break
-        best, least = labels, total
-    reassign(X, best, _PASSES, own_variances=True)
-    return _merge_to(X, best, k)
+    return _merge_to(X, labels, k)

@@ -10,7 +10,7 @@ from hcbench.core.checks import check_choice, check_int, row_names
 from hcbench.core.clustering import Clustering
 from hcbench.core.parallel import serial_blas
 from hcbench.core.types import Bools, Floats, Ints, MatrixLike
-from hcbench.methods.tsplit.assembly import assemble, cluster_moments
+from hcbench.methods.tsplit.assembly import assemble
 from hcbench.methods.tsplit.axis import project
 from hcbench.methods.tsplit.cut import best_cut, fitness_curve
 from hcbench.methods.tsplit.growth import Hierarchy, Limits, grow_best_first, grow_breadth_first
@@ -19,7 +19,7 @@ from hcbench.methods.tsplit.merging import (
     MERGE_DISTANCES,
     cut_merges,
     merge_groups,
-    merge_means,
+    plain_groups,
     whitened_groups,
 )
 from hcbench.methods.tsplit.options import as_points, as_rule, check_amount
@@ -62,8 +62,8 @@ def tsplit(
         Rows between cuts that reach this share of the best cut's between-class distance join the
         side of their nearest neighbour outside that zone. None cuts by the plane alone.
     refine : bool
-        Our variant, which needs `n_clusters`: splits by largest gain, Ward's merge-back, and
-        reassignment of rows. It makes no use of `buffer`, `merge` and `alpha`.
+        Our variant, which needs `n_clusters`: splits by largest gain, merging back by Ward's distance
+        and then by likelihood, and reassignment of rows. It makes no use of `buffer`, `merge` and `alpha`.
     projection : {"pca", "feature"}
         Cut along the first principal component of the selected features, or the best of them.
     energy : float
@@ -141,12 +141,10 @@ def _count(n_clusters: int | str, points: Floats, rule: Rule, limits: Limits) ->
 def _merge_back(points: Floats, hierarchy: Hierarchy, k: int, merge: str, alpha: float) -> tuple[Ints, Ints]:
     leaves = hierarchy.labels()
     if merge in ("euclidean", "ward"):
-        sizes, means, _ = cluster_moments(points, leaves, hierarchy.n_leaves)
-        merges = merge_means(sizes, means, merge)
+        groups = plain_groups(points, leaves)
     else:
         groups = whitened_groups(points, hierarchy.order, hierarchy.starts(), k)
-        merges = merge_groups(groups, merge, alpha if merge == "unified" else 0.0)
-    clusters, above = cut_merges(merges, k)
+    clusters, above = cut_merges(merge_groups(groups, merge, alpha if merge == "unified" else 0.0), k)
     return clusters[leaves], above
 
 

@@ -50,6 +50,12 @@ def group_distance(A, B, overall, kind, alpha):
         return delta @ delta
     if kind == "ward":
         return delta @ delta * len(A) * len(B) / (len(A) + len(B))
+    if kind == "likelihood":  # alpha is the pooled variance, which counts as five rows
+        both, first, second = (
+            len(G) * np.log((len(G) * G.var(axis=0).sum() + 5 * alpha) / (len(G) + 4))
+            for G in (np.vstack([A, B]), A, B)
+        )
+        return both - first - second
     first, second = np.cov(A.T, bias=True), np.cov(B.T, bias=True)
     matrices = {
         "mahalanobis": [first, second],

@@ -4,7 +4,7 @@ from sklearn.cluster import KMeans
 
 from hcbench.datasets.generators import gaussians
 from hcbench.methods.tsplit import estimate_clusters, tsplit
-from hcbench.methods.tsplit.merging import MERGE_DISTANCES
+from hcbench.methods.tsplit.merging import MERGE_DISTANCES, cut_merges, merge_groups, plain_groups
 from hcbench.methods.tsplit.refinement import reassign
 from hcbench.metrics.partitions import linear_assignment
 from tests.methods.tsplit import naive
@@ -113,3 +113,19 @@ def test_refinement_lets_a_diffuse_cluster_reach_further_than_a_tight_one():
     X[:, 0] += 3 * truth
     assert linear_assignment(truth, KMeans(2, random_state=0).fit_predict(X)) < 0.97
     assert linear_assignment(truth, tsplit(X, 2, refine=True).labels) > 0.99
+
+
+@pytest.mark.parametrize("k", [2, 5, 9])
+def test_merging_by_likelihood_equals_its_definition(k):
+    X = draw(4, (0.1, 1.0), n=200, branching=(3, 2)).X
+    leaves = tsplit(X, 16, oversplit=1).labels
+    clusters, _ = cut_merges(merge_groups(plain_groups(X, leaves), "likelihood", 0.3), k)
+    assert naive.as_sets(clusters[leaves]) == naive.merge_back(X, leaves, k, "likelihood", 0.3)
+
+
+def test_refinement_parts_two_tight_clusters_rather_than_a_diffuse_one():
+    truth = np.arange(900) % 3
+    X = np.random.default_rng(0).normal(size=(900, 10)) * np.array([1, 0.02, 0.02])[truth, None]
+    X[:, 0] += np.array([10, 0, 0.5])[truth]
+    assert linear_assignment(truth, KMeans(3, n_init=10, random_state=0).fit_predict(X)) < 0.7
+    assert linear_assignment(truth, tsplit(X, 3, refine=True).labels) == 1
