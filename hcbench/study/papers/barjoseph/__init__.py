@@ -17,6 +17,7 @@ PAPER = Paper(
     experiments=(
         Experiment("staircase", staircase.recovery),
         Experiment("complexes", complexes.enrichment, ("eisen",)),
+        Experiment("readings", complexes.readings, ("eisen",)),
         Experiment("permutations", complexes.permutation_settings, ("eisen",)),
         Experiment("search", timing.searches, ("eisen",)),
         Experiment("ordering", timing.ordering, ("eisen",)),

@@ -11,7 +11,20 @@ from hcbench.study.papers.base import Claim, Tables
 
 _GENES = "random genes of Eisen's matrix; the paper does not name its 1,000"
 _STAIRCASE = "a cyclic staircase built from the paper's description"
-_MIPS = "214 single MIPS complexes (953 genes) for the paper's top-level categories (979 genes)"
+_MIPS = "single MIPS complexes (953 genes) for the paper's top-level categories (979 genes)"
+_COARSER = (
+    "Read as the text has it, the threshold gives fewer and larger clusters than the paper's. With the "
+    "uncentred correlation, averaged among a node's children, the count is near the paper's: see the table "
+    "of readings."
+)
+_SMALL_COMPLEXES = (
+    "Most single complexes have at most 5 genes in the matrix, and our clusters are fewer. No reading of "
+    "the threshold reaches the paper's count."
+)
+_PROTEASOME = (
+    "Its genes stay together, but at 0.3 in a cluster of well over 100. At a threshold of 0.5 they make up "
+    "most of their cluster, in both trees alike."
+)
 
 
 def _at_largest(tables: Tables, value: str) -> pd.DataFrame:
@@ -157,15 +170,19 @@ CLAIMS = (
     Claim(
         "The ordered binary tree is misled by the gaps (share of draws with a wrong neighbour)",
         "Figure 5", 1, 0.25, "at least", lambda t: _paper_draws(t)[BINARY] < 1, _STAIRCASE,
+        comment="The paper shows one set, with gaps placed by hand. Gaps placed at random leave the ordered "
+        "binary tree perfect in most draws.",
     ),
     Claim(
         "Where the binary tree is misled, the 4-ary tree is right (share of such draws)",
         "Figure 5", 1, 0.25, "at least", _rescued, _STAIRCASE,
+        comment="It mends some of these draws and spoils a few others.",
     ),
     Claim(
         "K-ary trees only gain on binary ones under noise and gaps (4-ary less binary, true neighbours)",
         "Section 4", 0, 0, "at least", partial(_gain_on_harder_levels, variant=FOUR, over=BINARY),
         "the five harder levels of the staircase",
+        comment="The gain is small, and comes from the levels with more gaps. Under noise there is none.",
     ),
     Claim(
         "Results change little above k = 4 (8-ary less 4-ary, true neighbours)",
@@ -179,41 +196,46 @@ CLAIMS = (
     Claim(
         "A similarity threshold of 0.3 gives 36 clusters in the binary tree",
         "Section 4", 36, 4, "near", partial(_counts, k=2, column="clusters"), _MIPS,
-        comment="Single genes are not counted as clusters.",
+        comment=f"Single genes are not counted. {_COARSER}",
     ),
     Claim(
         "A similarity threshold of 0.3 gives 35 clusters in the 4-ary tree",
-        "Section 4", 35, 4, "near", partial(_counts, k=4, column="clusters"), _MIPS,
+        "Section 4", 35, 4, "near", partial(_counts, k=4, column="clusters"), _MIPS, comment=_COARSER,
     ),
     Claim(
         "The binary tree has 10 clusters with more than 5 genes of a complex and p below 0.001",
         "Section 4", 10, 2, "near", partial(_counts, k=2, column="significant"), _MIPS,
+        comment=_SMALL_COMPLEXES,
     ),
     Claim(
         "The 4-ary tree has 11 such clusters",
         "Section 4", 11, 2, "near", partial(_counts, k=4, column="significant"), _MIPS,
+        comment=_SMALL_COMPLEXES,
     ),
     Claim(
         "Of the complexes found in both trees, 5 in 7 are more significant in the 4-ary one",
         "Table 1", 5 / 7, 0.1, "at least", _more_significant, _MIPS,
+        comment="Only two to four complexes are found in both, so this is weak evidence.",
     ),
     Claim(
         "Other thresholds give similar results (the same share, at 0.2, 0.4 and 0.5)",
         "Section 4", 5 / 7, 0.1, "at least", _at_other_thresholds, _MIPS,
+        comment="There the 4-ary tree wins about as often as it loses.",
     ),
     Claim(
         "The 4-ary tree has 2 more clusters that are over half one complex (4 against 2)",
         "Section 4", 2, 0.5, "at least", _more_specific, _MIPS,
+        comment="At this threshold a single complex hardly ever fills half a cluster, in either tree.",
     ),
     Claim(
         "The proteasome makes up 28 of the 39 genes of its cluster in the binary tree",
         "Table 1", 28 / 39, 0.1, "near", partial(_proteasome_share, k=2),
-        "the proteasome's core and regulator as CYC2008 lists them",
+        "the proteasome's core and regulator as CYC2008 lists them", comment=_PROTEASOME,
     ),
     Claim(
         "The proteasome makes up 28 of the 29 genes of its cluster in the 4-ary tree",
         "Table 1", 28 / 29, 0.1, "at least", partial(_proteasome_share, k=4),
-        "the proteasome's core and regulator as CYC2008 lists them",
+        "the proteasome's core and regulator as CYC2008 lists them", comment=_PROTEASOME,
     ),
     Claim(
         "Overlaps, cluster sizes and p-values of the six other categories", "Table 1", 6,

@@ -44,11 +44,17 @@ class _Genes:
         shared = self.named.membership @ inside
         return f"{term}: {self.named.names[shared.argmax()]}" if 2 * shared.max() > inside.sum() else term
 
-    def cluster(self, threshold: float, **options: Any) -> tuple[Ints, pd.DataFrame, dict[str, float]]:
-        """Labels; the significant clusters, each with its best complex; and counts over the tree."""
+    def cluster(
+        self, threshold: float, among: str = "leaves", **options: Any
+    ) -> tuple[Ints, pd.DataFrame, dict[str, float]]:
+        """Labels; the significant clusters, each with its best complex; and counts over the tree.
+
+        The threshold is on the mean similarity ``among`` a node's "leaves" or its "children".
+        """
         result = kary(self.X, min_similarity=threshold, **options)
         assert result.labels is not None and result.tree is not None
-        labels, sizes = result.labels, np.bincount(result.labels)
+        labels = result.labels if among == "leaves" else result.tree.cut(height=1 - threshold)
+        sizes = np.bincount(labels)
         best = cluster_enrichment(labels, self.mips, correction="none", alpha=1e-3).drop_duplicates("cluster")
         significant = best[best["overlap"] > 5][["term", "term_size", "overlap", "cluster_size", "log10_p"]]
         proteasome = np.bincount(labels[self.members(_PROTEASOME)], minlength=1)
@@ -78,6 +84,16 @@ def enrichment(ctx: Context) -> dict[str, pd.DataFrame]:
     table = pd.concat(hits, ignore_index=True)
     table["term"] = table["term"].map({term: genes.name_of(term) for term in table["term"].unique()})
     return {"complex_counts": pd.DataFrame(counts), "complex_hits": table, "dendrogram": _dendrogram(genes)}
+
+
+def readings(ctx: Context) -> dict[str, pd.DataFrame]:
+    """Other readings of "similarity", tried after ours had missed. No claim rests on them."""
+    genes, records = _Genes.load(ctx), []
+    for metric, among, k in product(("correlation", "cosine"), ("leaves", "children"), (2, 4)):
+        for seed in range(10 if ctx.full and k > 2 else 1):
+            counts = genes.cluster(THRESHOLD, among, metric=metric, k=k, seed=seed)[2]
+            records.append({"metric": metric, "among": among, "k": k, "seed": seed, **counts})
+    return {"readings": pd.DataFrame(records)}
 
 
 def _dendrogram(genes: _Genes) -> pd.DataFrame:

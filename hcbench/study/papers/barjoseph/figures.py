@@ -114,14 +114,17 @@ def _table_1(tables: Tables) -> pd.DataFrame:
     return table.assign(seeds=both.size()).rename_axis("complex").reset_index()
 
 
-def _by_threshold(tables: Tables) -> pd.DataFrame:
-    means = tables["complex_counts"].drop(columns="seed").groupby(["threshold", "k"]).mean().round(2)
+def _means(counts: pd.DataFrame, *keys: str) -> pd.DataFrame:
+    means = counts.drop(columns="seed").groupby(list(keys)).mean().round(2)
     return means.rename(columns=lambda column: column.replace("_", " ")).reset_index()
 
 
 PLOTS = (
     Plot(
-        "staircase", "The first draw of the 30 genes, as in the paper's Figure 5. Gaps are grey.", _pictures
+        "staircase",
+        "The first draw of the 30 genes, as in the paper's Figure 5. Gaps are grey. "
+        "The genes form a cycle, so a right order may start anywhere and run either way.",
+        _pictures,
     ),
     Plot(
         "recovery",
@@ -138,7 +141,7 @@ PLOTS = (
     Plot(
         "permutations",
         "The effect of the permutation test's alpha and r on the 4-ary tree of the MIPS genes, and on its "
-        "clusters at a similarity of 0.3.",
+        "clusters at a similarity of 0.3. One changed merge alters later ones, so seeds agree only in part.",
         _permutations,
     ),
     Plot("times", "Processor time on random genes of Eisen's matrix, distances given, k fixed.", _times),
@@ -149,5 +152,14 @@ SUMMARIES = (
         "the seeds in which they were.",
         _table_1,
     ),
-    Summary("Clusters of the MIPS genes by threshold and k: means over seeds.", _by_threshold),
+    Summary(
+        "Clusters of the MIPS genes by threshold and k: means over seeds.",
+        lambda t: _means(t["complex_counts"], "threshold", "k"),
+    ),
+    Summary(
+        "Four readings of the threshold of 0.3: Pearson's or the uncentred correlation (cosine), averaged "
+        "among a node's leaves or its children. The claims use Pearson's among leaves, as the text has it; "
+        "the others were tried afterwards. The paper has 36 and 35 clusters.",
+        lambda t: _means(t["readings"], "metric", "among", "k"),
+    ),
 )
