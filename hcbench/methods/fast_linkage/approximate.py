@@ -10,6 +10,7 @@ from hcbench.core.memory import require_memory
 from hcbench.core.tree import Tree
 from hcbench.core.tree_kernels import raise_to_children
 from hcbench.core.types import MatrixLike
+from hcbench.methods.fast_linkage.cells import most_cells
 from hcbench.methods.fast_linkage.rounds import merge_in_rounds
 from hcbench.methods.fast_linkage.stand_ins import corrected_heights, stand_in
 from hcbench.methods.linkage import matrix_free
@@ -41,7 +42,7 @@ def fast_linkage(
         Chooses the pivots. The result does not depend on the number of threads.
     effort
         Trades time for quality: the number of cells, of up to about 512 clusters each, in which a
-        cluster looks for its neighbours.
+        cluster looks for its neighbours. It keeps as many of them, but from 8 to 32.
     exact_below
         Once this many clusters are left, all their pairs are compared. With no more rows than this the
         result is `hcbench.linkage`'s; lower it to use the approximation on small data.
@@ -63,8 +64,11 @@ def fast_linkage(
     info = {"approximate_share": 0.0, "n_rounds": 0, "n_comparisons": 0, "stand_in": False}
     if rows.n <= exact_below:
         return Clustering(tree=exact_tree(rows, "average"), info=info, names=rows.names)
+    effort = min(effort, most_cells(rows.n))
     require_memory(
-        matrix_free.bytes_needed(*rows.X.shape) + rows.has_gaps * 2 * rows.X.nbytes + 200 * rows.n,
+        matrix_free.bytes_needed(*rows.X.shape)
+        + rows.has_gaps * 2 * rows.X.nbytes
+        + (200 + 12 * effort) * rows.n,
         f"Approximate linkage of {rows.n:,} rows by {rows.X.shape[1]:,} columns",
         "Filter the rows or reduce the columns first",
     )

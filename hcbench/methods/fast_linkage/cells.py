@@ -9,10 +9,10 @@ import numpy as np
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.candidates import NAME, Candidates, empty_candidates
+from hcbench.methods.linkage.candidates import EMPTY, NAME, Candidates, empty_candidates
 from hcbench.methods.linkage.clusters import Clusters
-from hcbench.methods.linkage.codes import Screen, encode
-from hcbench.methods.linkage.screening import compare, compare_groups, new_tile
+from hcbench.methods.linkage.codes import Screen, encode, start_screen
+from hcbench.methods.linkage.screening import compare, compare_groups, own_tile
 
 _SAMPLE_PER_PIVOT = 24
 _LLOYD_STEPS = 2
@@ -22,6 +22,11 @@ _TASKS = 16
 def n_cells(n_clusters: int) -> int:
     """128 cells, but with 16 to 512 clusters in the average one."""
     return max(n_clusters // min(max(n_clusters // 128, 16), 512), 1)
+
+
+def most_cells(n_rows: int) -> int:
+    """A bound on ``n_cells`` in any round."""
+    return max(n_cells(n_rows), 256)
 
 
 def search_cells(
@@ -41,6 +46,29 @@ def search_cells(
     comparisons = (_LLOYD_STEPS * len(sample) + len(names)) * count
     for probe in probes:  # one at a time, so that no list is in two tasks
         comparisons += _visit(clusters, screen, lists, *_by_cell(names, probe, count), members, cells)
+    # A list full of zero bounds lies in a group so tight that the codes cannot tell its members apart.
+    blurred = lists.entries[names, -1] <= NAME
+    crowded, ranges = _by_cell(names[blurred], probes[0, blurred], count)
+    for start, stop in ranges:
+        if lists.entries.shape[1] < stop - start < len(names):
+            comparisons += _search_closely(clusters, lists, crowded[start:stop], n_probes)
+    return comparisons
+
+
+def _search_closely(clusters: Clusters, lists: Candidates, group: Ints, n_probes: int) -> int:
+    """Search a group on its own, with codes that are centred on it."""
+    part = clusters._replace(
+        points=clusters.points[group],
+        offset=clusters.offset[group],
+        size=clusters.size[group],
+        spread=clusters.spread[group],
+    )
+    places = np.arange(len(group))
+    screen = start_screen(part, places, spare=n_cells(len(group)))
+    found = empty_candidates(len(group), lists.entries.shape[1], complete=False)
+    comparisons = search_cells(part, screen, found, places, n_probes, by_angle=False)
+    renamed = found.entries & ~NAME | group[found.entries & NAME]
+    lists.entries[group] = np.sort(np.minimum(renamed, EMPTY), axis=1)
     return comparisons
 
 
@@ -58,7 +86,7 @@ def _visit(
     comparisons = int((groups[:, 1] - groups[:, 0]) @ (groups[:, 3] - groups[:, 2]))
 
     def visit(part: Ints) -> None:
-        compare_groups(clusters, screen, lists, new_tile(screen), visitors, members, part, False, False)
+        compare_groups(clusters, screen, lists, own_tile(screen), visitors, members, part, False, False)
 
     thread_map(visit, np.array_split(groups, min(comparisons // 200_000 + 1, _TASKS)))
     return comparisons

@@ -5,13 +5,13 @@ import numpy as np
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import serial_blas, thread_map
 from hcbench.core.types import Ints
-from hcbench.methods.fast_linkage.cells import n_cells, search_cells
+from hcbench.methods.fast_linkage.cells import most_cells, search_cells
 from hcbench.methods.linkage.candidates import EMPTY, NAME, Candidates, bound_of, empty_candidates, insert
 from hcbench.methods.linkage.clusters import Clusters, living
 from hcbench.methods.linkage.codes import start_screen
 from hcbench.methods.linkage.merging import merge_while_sure, settle_all, start_queue
 
-LIST_LENGTH = 16
+_SHORTEST_LIST, _LONGEST_LIST = 8, 32
 # The share of clusters that a round leaves. Lists grow stale as their clusters merge.
 _LEFT = 0.6
 # A new search divides the clusters differently, so the best that earlier ones found is kept.
@@ -23,8 +23,8 @@ def merge_in_rounds(
 ) -> tuple[int, int]:
     """Merge until ``n_left`` clusters are left; return the number of rounds and of comparisons."""
     n, names = len(clusters.points), living(clusters)
-    screen = start_screen(clusters, names, spare=max(n_cells(n), 256))
-    lists = empty_candidates(n, LIST_LENGTH, complete=False)
+    screen = start_screen(clusters, names, spare=most_cells(n))
+    lists = empty_candidates(n, min(max(n_probes, _SHORTEST_LIST), _LONGEST_LIST), complete=False)
     levels, unused = np.zeros(n, np.int8), np.empty(1, np.int64)
     n_rounds = comparisons = 0
     with serial_blas():

@@ -15,10 +15,11 @@ import numpy as np
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import Clusters, distance, find
 from hcbench.methods.linkage.codes import Screen, coded_bound
-from hcbench.methods.linkage.inner import inner
+from hcbench.methods.linkage.inner import fetch, inner
 
 EMPTY = int(np.float64(np.inf).view(np.int64))
 NAME = 2**32 - 1
+_FETCHED = 8
 
 
 class Candidates(NamedTuple):
@@ -76,6 +77,11 @@ def settle(clusters: Clusters, screen: Screen, lists: Candidates, i: int) -> boo
     entries = lists.entries[i]
     limit = lists.beyond[i] if lists.complete else np.inf
     lists.gap[i] = np.inf
+    for packed in entries[:_FETCHED]:
+        if packed < EMPTY:
+            j = find(clusters.parent, packed & NAME)
+            fetch(screen.codes[j])
+            fetch(screen.terms[j])
     count = 0
     while (
         count < len(entries)

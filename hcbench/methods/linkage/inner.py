@@ -1,8 +1,11 @@
-"""The decorator for functions that only kernels call."""
+"""Tools for the functions that only kernels call."""
 
-from typing import cast
+from typing import Any, cast
 
-from numba.extending import register_jitable
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, register_jitable
 
 from hcbench.core.jit import F
 
@@ -14,3 +17,23 @@ def inner(function: F) -> F:
     Such a function cannot allocate or return an array.
     """
     return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+@intrinsic
+def _fetch(_: Any, row: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        array = context.make_array(row)(context, builder, arguments[0])
+        first = builder.bitcast(array.data, cgutils.voidptr_t)
+        last = builder.sub(
+            builder.mul(array.nitems, cgutils.intp_t(row.dtype.bitwidth // 8)), cgutils.intp_t(1)
+        )
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        for offset in (cgutils.intp_t(0), builder.lshr(last, cgutils.intp_t(1)), last):
+            builder.call(prefetch, [builder.gep(first, [offset]), *map(cgutils.int32_t, (0, 3, 1))])
+
+    return types.void(row), emit
+
+
+#: Start loading a row's ends and middle into the cache, so that the waits for several rows overlap.
+fetch: Any = _fetch

@@ -9,12 +9,14 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-HEIGHT, WIDTH = 4, 16
+# Eight vectors of sums keep the multipliers busy, and still fit the registers.
+_LANES = 16 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 8
+HEIGHT, WIDTH = 4, 2 * _LANES
 
 _INT32 = ir.IntType(32)
-_LANES = 8
 _WORDS = ir.VectorType(_INT32, _LANES)
 
 

@@ -1,21 +1,25 @@
 """Fill candidate lists by comparing the coded means of many clusters at once."""
 
-from typing import NamedTuple
+import math
+import threading
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.candidates import Candidates, bound_of, entry, insert, measure
+from hcbench.methods.linkage.candidates import EMPTY, Candidates, bound_of, entry, insert, measure
 from hcbench.methods.linkage.clusters import Clusters
 from hcbench.methods.linkage.codes import NORM, SCALE, WEIGHT, Screen
-from hcbench.methods.linkage.inner import inner
+from hcbench.methods.linkage.inner import fetch, inner
 from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products
 
 LIMIT = 3
 _TILE_BYTES = 2**18
 _WIDEST_TILE = 512
+_GROUPS = 64
 
 
 class Tile(NamedTuple):
@@ -27,25 +31,35 @@ class Tile(NamedTuple):
     strip: Ints
     products: Ints
     totals: Floats
+    minima: Floats
     flags: Ints
     flag_words: Ints  # the same memory, eight flags to an integer
 
 
-def new_tile(screen: Screen) -> Tile:
-    """Working room for one thread, which stays in its cache."""
-    n_words = screen.words.shape[1]
+def _aligned(dtype: type, *shape: int) -> Any:
+    """An array of 4-byte cells that starts on a cache line, so that no vector straddles two."""
+    room: Any = np.empty(math.prod(shape) + 16, dtype)
+    return room[-room.ctypes.data % 64 // 4 :][: math.prod(shape)].reshape(shape)
+
+
+def own_tile(screen: Screen) -> Tile:
+    """Working room for the calling thread, which stays in its cache."""
+    return _tile_of(threading.get_ident(), screen.words.shape[1])
+
+
+@lru_cache(maxsize=128)
+def _tile_of(_thread: int, n_words: int) -> Tile:
     n_panels = max(min(_TILE_BYTES // (4 * n_words), _WIDEST_TILE) // WIDTH, 1)
     width = n_panels * WIDTH
-    room = np.empty(width * n_words + WIDTH, np.int32)
-    aligned = room[-room.ctypes.data % 64 // 4 :][: width * n_words]
     flags = np.zeros(width, np.uint8)
     return Tile(
-        panels=aligned.reshape(n_panels, n_words, WIDTH),
+        panels=_aligned(np.int32, n_panels, n_words, WIDTH),
         names=np.empty(width, np.int64),
-        terms=np.empty((4, width), np.float32),
+        terms=_aligned(np.float32, 4, width),
         strip=np.empty((HEIGHT, n_words), np.int32),
-        products=np.empty((HEIGHT, width), np.int32),
-        totals=np.empty(width, np.float32),
+        products=_aligned(np.int32, HEIGHT, width),
+        totals=_aligned(np.float32, width),
+        minima=_aligned(np.float32, _GROUPS),
         flags=flags,
         flag_words=flags.view(np.uint64),
     )
@@ -99,6 +113,29 @@ def _sieve(tile: Tile, r: int, width: int, terms: Floats, limit: float) -> None:
 
 
 @inner
+def _first_limit(tile: Tile, width: int, weight: float, length: int) -> float:
+    """A limit that more than ``length`` of the sieved pairs meet: an empty list would let all through.
+
+    The minima of interleaved groups of columns vectorise, and hold most of the smallest bounds.
+    """
+    minima = tile.minima
+    for g in range(_GROUPS):
+        minima[g] = np.inf
+    for start in range(0, width - _GROUPS + 1, _GROUPS):
+        totals, weights = tile.totals[start:], tile.terms[WEIGHT, start:]
+        for g in range(_GROUPS):
+            bound = totals[g] / (weight + weights[g])
+            minima[g] = bound if bound < minima[g] else minima[g]
+    limit = np.float32(np.inf)
+    for g in range(_GROUPS):
+        within = np.int32(0)
+        for other in range(_GROUPS):
+            within = np.int32(within + (minima[other] <= minima[g]))
+        limit = min(limit, minima[g] if within > length else limit)
+    return float(max(limit, 0.0) * (1 + 1e-5) + 1e-30)
+
+
+@inner
 def _offer(
     clusters: Clusters, lists: Candidates, tile: Tile, i: int, weight: float, width: int, precise: bool
 ) -> None:
@@ -142,11 +179,18 @@ def compare_groups(
             _pack(screen, lists.entries, tile, partners[left : left + width], mutual)
             for top in range(0, len(members), HEIGHT):
                 strip = members[top : top + HEIGHT]
+                for i in members[top + HEIGHT : top + 2 * HEIGHT]:
+                    fetch(screen.words[i])
+                    fetch(screen.terms[i])
+                    fetch(lists.entries[i])
                 _multiply(screen, tile, strip, width)
                 for r in range(len(strip)):
                     i = strip[r]
-                    _sieve(tile, r, width, screen.terms[i], _limit(lists.entries[i]))
-                    _offer(clusters, lists, tile, i, np.float64(screen.terms[i, WEIGHT]), width, precise)
+                    terms, entries = screen.terms[i], lists.entries[i]
+                    _sieve(tile, r, width, terms, _limit(entries))
+                    if entries[-1] >= EMPTY and width >= _GROUPS and not precise:
+                        _sieve(tile, r, width, terms, _first_limit(tile, width, terms[WEIGHT], len(entries)))
+                    _offer(clusters, lists, tile, i, np.float64(terms[WEIGHT]), width, precise)
 
 
 def compare(
@@ -164,4 +208,4 @@ def compare(
     If ``precise``, whatever gets on a row's list does so with its true distance.
     """
     whole = np.array([[0, len(rows), 0, len(columns)]], np.int64)
-    compare_groups(clusters, screen, lists, new_tile(screen), rows, columns, whole, mutual, precise)
+    compare_groups(clusters, screen, lists, own_tile(screen), rows, columns, whole, mutual, precise)
