@@ -67,7 +67,7 @@ def fast_linkage(
     effort = min(effort, most_cells(rows.n))
     require_memory(
         matrix_free.bytes_needed(*rows.X.shape)
-        + rows.has_gaps * 2 * rows.X.nbytes
+        + rows.has_gaps * 3 * rows.X.nbytes
         + (200 + 12 * effort) * rows.n,
         f"Approximate linkage of {rows.n:,} rows by {rows.X.shape[1]:,} columns",
         "Filter the rows or reduce the columns first",

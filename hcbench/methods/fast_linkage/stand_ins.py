@@ -9,12 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from hcbench.core.distances import Rows
-from hcbench.core.parallel import spans, thread_map
+from hcbench.core.parallel import serial_blas, spans, thread_map
 from hcbench.core.tree import Tree
-from hcbench.core.types import Floats
+from hcbench.core.types import Bools, Floats
 from hcbench.methods.linkage.clusters import euclidean_points
 
 _SAMPLED_PAIRS = 32
+_SAMPLED_ROWS = 4096
+_COMPONENTS = 8
+_POWER_STEPS = 3
 
 
 class StandIn(NamedTuple):
@@ -28,11 +31,34 @@ class StandIn(NamedTuple):
 
 
 def stand_in(rows: Rows) -> StandIn:
-    if rows.has_gaps:
-        rows = Rows(_filled(rows), rows.metric, None, "unrelated", rows.weights)
-    if rows.unit is not None:
-        return StandIn(rows.unit, None)
-    return StandIn(*euclidean_points(rows.X, rows.weights))
+    if not rows.has_gaps:
+        return (
+            _as_points(rows.X, rows.metric, rows.weights) if rows.unit is None else StandIn(rows.unit, None)
+        )
+    rough = _as_points(_filled(rows), rows.metric, rows.weights)
+    _predict(rough.points, np.isnan(rows.X), about_mean=rough.unit is not None)
+    if rough.unit is not None:
+        return rough
+    np.divide(rough.points, np.sqrt(rows.weights), out=rough.points)
+    return _as_points(rough.points, "cosine" if rows.metric == "cosine" else "correlation", rows.weights)
+
+
+def _as_points(values: Floats, metric: str, weights: Floats) -> StandIn:
+    unit_rows = Rows(values, metric, None, "unrelated", weights).unit
+    return StandIn(*euclidean_points(values, weights)) if unit_rows is None else StandIn(unit_rows, None)
+
+
+def _predict(points: Floats, gaps: Bools, about_mean: bool) -> None:
+    """Refill the gaps from the leading components: a neutral value makes a row look unlike all others."""
+    if about_mean:
+        points -= points.mean(axis=0)
+    n, d = points.shape
+    sample = points[:: n // _SAMPLED_ROWS + 1]
+    axes = np.random.default_rng(0).standard_normal((d, min(_COMPONENTS, d // 4)))
+    with serial_blas():
+        for _ in range(_POWER_STEPS):
+            axes = np.linalg.qr(sample.T @ (sample @ axes))[0]
+        np.copyto(points, points @ axes @ axes.T, where=gaps)
 
 
 def _filled(rows: Rows) -> Floats:

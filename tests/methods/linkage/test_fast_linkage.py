@@ -7,6 +7,7 @@ from hcbench.core import memory
 from hcbench.core.distances import prepare
 from hcbench.core.parallel import use_threads
 from hcbench.datasets.generators import gaussians
+from hcbench.methods.fast_linkage import stand_ins
 from hcbench.metrics import jdr, subtree_conservation
 from tests.methods.linkage import plain
 
@@ -35,6 +36,15 @@ def test_it_stays_near_the_exact_tree(metric, gaps, floor):
     assert (np.diff(result.tree.heights) >= 0).all()
     true = true_heights(result.tree, prepare(X, metric).square())
     assert np.abs(result.tree.heights - true).mean() < 0.01 * np.mean(true)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_predicted_gaps_give_a_better_tree_than_neutral_values(metric, monkeypatch):
+    X = blobs(600, 40, gaps=0.05)
+    options = {"metric": metric, "weights": None if metric == "spearman" else 1 + np.arange(40) % 3}
+    predicted = fast_linkage(X, exact_below=50, **options).tree
+    monkeypatch.setattr(stand_ins, "_COMPONENTS", 0)
+    assert jdr(predicted, fast_linkage(X, exact_below=50, **options).tree, X, **options) > 1
 
 
 def test_a_height_is_the_true_distance_unless_a_child_is_higher():
