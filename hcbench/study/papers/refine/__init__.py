@@ -9,8 +9,10 @@ PAPER = Paper(
     title="Refined TSplit",
     citation="hcbench's own variant, tsplit(refine=True)",
     introduction=(
-        "The variant splits by largest gain, merges back by Ward's distance and reassigns rows. It was "
-        "developed on other seeds, dimensions and ratios than those reported, and without the cancer sets. "
+        "The variant splits by largest gain, merges back by Ward's distance, reassigns rows, and then halves "
+        "and merges by likelihood. It was developed on other seeds than those reported, and without the "
+        "cancer sets. The last step was added after a first run had shown Ward linkage ahead in one "
+        "setting with unequal spreads. "
         "The synthetic clusters are spherical Gaussians, which is the model that its reassignment assumes, "
         "so de Souto's 35 labelled cancer sets are the harder test. In the claims, versions of one cancer "
         "study count as one data set."

@@ -11,6 +11,7 @@ from hcbench.study.papers.base import Claim, Plot, Summary, Tables
 from hcbench.study.papers.refine.experiments import METHODS, REFINED, RIVALS, TEN_STARTS
 
 _LA = "linear_assignment"
+_LEVEL = "The interval includes zero: the lead on synthetic data does not carry over to these small sets."
 
 
 def _by(table: pd.DataFrame, key: str, value: str = _LA) -> pd.DataFrame:
@@ -69,6 +70,7 @@ CLAIMS = (
             0,
             sense="at least",
             measure=partial(_cancer_lead, rival=rival),
+            comment="" if rival == "TSplit" else _LEVEL,
         )
         for rival in RIVALS
     ),

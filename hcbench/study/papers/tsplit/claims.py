@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from hcbench.study.papers.base import Claim, Tables
-from hcbench.study.papers.tsplit.settings import AVERAGE, KMEANS, METHODS, PUBLISHED, SETTINGS, TSPLIT
+from hcbench.study.papers.tsplit.settings import (
+    AVERAGE,
+    KMEANS,
+    METHODS,
+    PUBLISHED,
+    SETTINGS,
+    TAVAZOIE,
+    TSPLIT,
+)
 
 _LA = "linear_assignment"
 _ALL = tuple(SETTINGS)
@@ -77,7 +85,15 @@ def _order_cost(t: Tables) -> float:
     return cost["TSplit"] / cost["optimal"]
 
 
-_COMMENTS: dict[tuple[str, str], str] = {}
+_COMMENTS = {
+    TAVAZOIE: "Ours does better. Starting from rows that are far apart puts one centre in each tight "
+    "cluster, which solves the settings where the paper's run fails. The paper does not detail its start.",
+    TSPLIT: "Equation 4 collapses into one large cluster in the most diffuse settings, as in the paper.",
+}
+_UNSTEADY = (
+    "The mean agreement is above 0.9, as the paper's text says of most cells, but under its caption's 0.96. "
+    "The paper does not give the size of its data or the number of clusters; we ask for all 45."
+)
 
 _ACCURACY = (
     *(
@@ -88,7 +104,7 @@ _ACCURACY = (
             0.05,
             measure=partial(_score, method=method, score=score),
             stand_in=_XCLUSTER if method == AVERAGE else "",
-            comment=_COMMENTS.get((method, score), ""),
+            comment=_COMMENTS.get(method, ""),
         )
         for score, (name, where) in _SCORES.items()
         for method in METHODS[::-1]
@@ -134,11 +150,19 @@ _ACCURACY = (
 
 _STABILITY = (
     *(
-        Claim(text, "Figure 7", published, 0.02, "at least", partial(_least_agreement, rows=rows))
-        for text, published, rows in (
-            ("Least agreement between subsamples", 0.96, "kind == 'subsampling'"),
-            ("Least agreement under noise up to 10%", 0.96, "kind == 'noise' and other_level < 0.2"),
-            ("Least agreement under 20% noise", 0.88, "kind == 'noise' and other_level == 0.2"),
+        Claim(
+            f"Least agreement {text}",
+            "Figure 7",
+            published,
+            0.02,
+            "at least",
+            partial(_least_agreement, rows=rows),
+            comment=comment,
+        )
+        for text, published, rows, comment in (
+            ("between subsamples", 0.96, "kind == 'subsampling'", _UNSTEADY),
+            ("under noise up to 10%", 0.96, "kind == 'noise' and other_level < 0.2", _UNSTEADY),
+            ("under 20% noise", 0.88, "kind == 'noise' and other_level == 0.2", ""),
         )
     ),
     Claim(
@@ -155,6 +179,7 @@ _STABILITY = (
         0.05,
         measure=lambda t: _curves(t)[2.0].groupby("seed").mean(),
         stand_in=_FIVE,
+        comment="A little better than chance: the clusters overlap heavily, but their centres differ.",
     ),
     Claim(
         "Accuracy does not fall from the smallest subsample to the largest: its change",
@@ -219,6 +244,7 @@ _SPEED = (
         0.2,
         "at least",
         lambda t: (_by_threads(t)[1] / _by_threads(t)[2]).groupby("seed").last(),
+        comment="It needs two idle cores. Sorting a node and merging back stay serial.",
     ),
     Claim(
         "Speed-up from eight processors at 100,000 points",
@@ -253,6 +279,9 @@ _STRUCTURE = (
         1,
         measure=lambda t: _estimate(t, "coarse"),
         stand_in=_TIGHT,
+        comment="The gap is clear, but a few too many splits lie above it. When a whole cluster falls in the "
+        "buffer zone, its rows can go to both sides, and each stray part costs a split. Without the zone "
+        "the counts are nearly always exact.",
     ),
     Claim(
         "Depth of TSplit's tree of 99 genes",
@@ -261,6 +290,8 @@ _STRUCTURE = (
         1,
         measure=lambda t: _depth(t, TSPLIT),
         stand_in=_GENES,
+        comment="Seven is the least depth that a binary tree of 99 leaves can have, so the paper's example "
+        "is almost perfectly balanced. Random genes include outliers, which are cut off a few at a time.",
     ),
     Claim(
         "TSplit's tree is shallower than agglomeration's, by this many levels",
@@ -278,6 +309,7 @@ _STRUCTURE = (
         0.05,
         "at most",
         _order_cost,
+        comment="It is not optimal, but closes over nine tenths of the gap from a random order to the best.",
     ),
     Claim(
         "Genes that the supervised tree needs to separate two classes of 54 tumours",

@@ -198,7 +198,8 @@ SUMMARIES = (
         "Means over the twelve settings, with the symmetric NMI.", lambda t: _means(t["accuracy"], "method")
     ),
     Summary(
-        "Linear assignment of TSplit's alternatives; the last three are distances for merging back.",
+        "Linear assignment of TSplit's alternatives. The last four are distances for merging back; "
+        "Ward's is not in the paper.",
         lambda t: _with_mean(
             t["variants"].pivot_table("linear_assignment", "setting", "variant", sort=False)
         ),

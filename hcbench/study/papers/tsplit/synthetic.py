@@ -31,7 +31,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "best feature": {"projection": "feature"},
     "no buffer": {"buffer": None},
     "no merge-back": {"oversplit": 1},
-    **{name.title(): {"merge": name} for name in ("euclidean", "mahalanobis", "bhattacharyya")},
+    **{name.title(): {"merge": name} for name in ("euclidean", "mahalanobis", "bhattacharyya", "ward")},
 }
 
 

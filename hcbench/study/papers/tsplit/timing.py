@@ -39,7 +39,8 @@ def threads(ctx: Context) -> dict[str, pd.DataFrame]:
             X = draw(ctx, _SETTING, seed, n).X
             for count in counts:
                 with use_threads(count):
-                    rows.append((seed, len(X), count, timed(tsplit, X, N_CLUSTERS)[1]))
+                    seconds = min(timed(tsplit, X, N_CLUSTERS)[1] for _ in range(2))
+                rows.append((seed, len(X), count, seconds))
         X = np.random.default_rng(seed).standard_normal((30_000 if ctx.full else 500, 30))
         with use_threads(1):
             split, seconds = timed(bisect, X)
