@@ -14,6 +14,14 @@ _GASCH_LARGE = f"Gasch with yeast GO for Lukk08, at its {LARGE_SHARE:.0%} of all
 _HSMM_LARGE = f"HSMM for Lukk08, at its {LARGE_SHARE:.0%} of all pairs"
 _GENERATED = "Generated Gaussians with as many conditions"
 
+_FEW_A_GENE = (
+    "Enrichment is kept less well than in the paper, though more distances help. At an equal share of all "
+    "pairs, Gasch has several times fewer distances a gene than the paper's data had."
+)
+_PER_GENE = (
+    "At the paper's share of all pairs, Gasch has 60 distances a gene. With the paper's 449 a gene the claim "
+    "holds (see the figure), but that is 30% of all pairs."
+)
 
 _SPEED = (
     Claim(
@@ -24,6 +32,8 @@ _SPEED = (
         "near",
         measures.time_exponent,
         _HSMM,
+        comment="Work that does not depend on the number of distances, such as standardising the rows, is "
+        "now a visible part of a short run. That can only lower the exponent.",
     ),
     Claim(
         "The similarity join takes under 10% of the time",
@@ -35,6 +45,7 @@ _SPEED = (
             measures.by_distances(t, "join").sum(axis=1) / measures.by_distances(t, "seconds").sum(axis=1)
         ),
         _HSMM,
+        comment="All stages are far quicker than in 2008, and the share of the join is near this limit.",
     ),
     Claim(
         "Other numbers of pivots and heuristic shares change the time by under 30% (or under 3 s, which "
@@ -45,6 +56,8 @@ _SPEED = (
         "at most",
         measures.time_deviation,
         _GENERATED,
+        comment="These runs are so short that noise alone can move them by this much. All are well within "
+        "the 3 s that the paper also allows.",
     ),
     Claim(
         "With 123 conditions, agglomeration is the slowest stage: share of runs",
@@ -81,6 +94,8 @@ _SPEED = (
         "at least",
         measures.gain_over_exact,
         _HSMM,
+        comment="Exact linkage now works by matrix products, which cost far less a distance than scattered "
+        "pairs do. Besides, a JDR of 0.8 says little on HSMM, where a random tree has 0.73.",
     ),
     Claim(
         "With all distances it takes about four times as long as full linkage (612 s against 145 s)",
@@ -129,6 +144,7 @@ _CHOICE_OF_PAIRS = (
         "at least",
         lambda t: measures.by_distances(t, "jdr").iloc[:, 2],
         _HSMM,
+        comment="HSMM is noisy: even a random tree has a JDR of 0.73.",
     ),
     Claim(
         f"The same share of all pairs ({MEDIUM_SHARE:.1%}) gives a JDR of 0.8 on microarrays",
@@ -138,6 +154,8 @@ _CHOICE_OF_PAIRS = (
         "at least",
         measures.default_score("jdr", MEDIUM_SHARE),
         _GASCH,
+        comment="The same share leaves Gasch 12 distances a gene, where the paper had 64. With 2% of all "
+        "pairs, JDR is above 0.8.",
     ),
     Claim(
         "More distances give a higher JDR: share of steps in the grid",
@@ -165,6 +183,8 @@ _CHOICE_OF_PAIRS = (
         "at least",
         measures.share_where_best("n_pivots", 20, 1, "heuristic_share > 0"),
         _GASCH,
+        comment="With few distances, 5 pivots do better; with more, the three are level. Twenty pivots find "
+        "closer pairs, but crowd them into the dense groups and leave many genes with none.",
     ),
     Claim(
         "A heuristic share of 0.5 is never far from the best: largest loss of JDR",
@@ -174,6 +194,7 @@ _CHOICE_OF_PAIRS = (
         "at most",
         measures.gap_of_even_mix,
         _GASCH,
+        comment="The largest loss is about 0.02, at the edge of the tolerance.",
     ),
 )
 
@@ -195,6 +216,7 @@ _ENRICHMENT = (
         "at least",
         measures.default_score("go50", 0.08),
         _GASCH,
+        comment=_FEW_A_GENE,
     ),
     Claim(
         "GO25 comes close to 100% at the most distances (8% of all pairs)",
@@ -204,6 +226,7 @@ _ENRICHMENT = (
         "at least",
         measures.default_score("go25", 0.08),
         _GASCH,
+        comment=_FEW_A_GENE,
     ),
     Claim(
         "GO50: only 14 of 656 terms lose over half of -log p",
@@ -213,6 +236,7 @@ _ENRICHMENT = (
         "at least",
         measures.of_changes(lambda change: (change >= -0.5).mean()),
         _GASCH_LARGE,
+        comment=_FEW_A_GENE,
     ),
     Claim(
         "GO25: 503 of 656 terms lose at most a quarter of -log p",
@@ -231,6 +255,7 @@ _ENRICHMENT = (
         "near",
         measures.of_changes(lambda change: (change > 0).mean()),
         _GASCH_LARGE,
+        comment=_FEW_A_GENE,
     ),
     Claim(
         "The median term loses 10% of -log p",
@@ -270,6 +295,7 @@ _CONSERVATION = (
         "at least",
         measures.worst_band("gasch", HAPPIECLUST),
         _GASCH_LARGE,
+        comment=_PER_GENE,
     ),
     Claim(
         "Conservation is 0.8 for subtrees of 501 to 1,000 leaves",
@@ -288,6 +314,8 @@ _CONSERVATION = (
         "at least",
         measures.worst_band("gasch", DROPPED),
         "Gasch for Lukk08",
+        comment="This concerns the data, not HappieClust. A tenth of 173 conditions matters more than a "
+        "tenth of 5,896, above all to subtrees of 6 to 100 leaves.",
     ),
     Claim(
         "Subtrees over 200 leaves are conserved almost as well as with 10% of conditions dropped: "
@@ -298,6 +326,7 @@ _CONSERVATION = (
         "at least",
         measures.lead_on_large_subtrees("gasch"),
         _GASCH_LARGE,
+        comment=_PER_GENE,
     ),
     Claim(
         "Subtrees over 200 leaves are conserved almost as well as with 10% of conditions dropped: "
@@ -308,6 +337,8 @@ _CONSERVATION = (
         "at least",
         measures.lead_on_large_subtrees("hsmm"),
         _HSMM_LARGE,
+        comment="Single-cell distances are nearly all close to 1, so pivots hardly tell near pairs from far "
+        "ones (see the histograms).",
     ),
     Claim(
         "Conservation is higher with 20 pivots than with one: share of runs",

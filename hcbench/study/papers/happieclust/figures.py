@@ -57,9 +57,10 @@ def break_even(tables: Tables) -> Figure:
             if len(curve := runs[runs.variant == variant]):
                 ax.plot(curve.n, curve.seconds, "o-", label=variant)
         for run in runs[runs.variant == APPROXIMATE].itertuples():
-            label = ax.annotate(f"{run.jdr:.2f}", (run.n, run.seconds), (0, 7), textcoords="offset points")
-            label.set(ha="center", color=PALETTE[0], fontsize=9)
+            label = ax.annotate(f"{run.jdr:.2f}", (run.n, run.seconds), (5, -11), textcoords="offset points")
+            label.set(color=PALETTE[0], fontsize=9)
         ax.set(title=_TITLES[name], xscale="log", yscale="log", xlabel="rows", ylabel="seconds")
+        ax.margins(0.1)
         ax.set_xticks(runs.n.unique(), [f"{n:,}" for n in runs.n.unique()])
         ax.xaxis.set_minor_formatter(NullFormatter())
         ax.legend(frameon=False)
