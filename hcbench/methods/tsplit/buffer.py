@@ -32,7 +32,7 @@ class Cells(NamedTuple):
 
 
 @kernel(reassociate=True)
-def _pack(X: Floats, rows: Ints, origin: Floats, scale: float, query: bool) -> Packed:
+def _pack(X: Floats, rows: Ints, origin: Floats, scale: float, query: bool | np.bool_) -> Packed:
     """Rows as (x, 1, |x|^2) for queries, else (-2x, |x|^2, 1): products are squared distances."""
     d = X.shape[1]
     packed = np.empty((len(rows), d + 2), np.float32)

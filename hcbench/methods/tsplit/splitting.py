@@ -88,7 +88,7 @@ def _split_large(X: Floats, order: Ints, node: int, rule: Rule, out: Splits, map
     parts = [rows[lo:hi] for lo, hi in spans(len(rows), _SPAN)]
     if X.shape[1] <= _NARROW:
         totals, products = zip(*mapper(lambda p: raw_moments(X, p, origin), parts), strict=True)
-        axis = axis_from_moments(len(rows), sum(totals), sum(products), rule.energy, rule.most)
+        axis = axis_from_moments(len(rows), np.sum(totals, 0), np.sum(products, 0), rule.energy, rule.most)
     else:
         axis = node_axis(X, rows, rule.energy, rule.most)
     positions = np.concatenate(mapper(lambda p: project(X, p, origin, axis), parts))
@@ -121,7 +121,7 @@ def split_nodes(X: Floats, order: Ints, lo: Ints, hi: Ints, rule: Rule) -> Split
     sizes = hi - lo
     work = sizes ** (2.0 if rule.buffer < 1.0 else 1.0)
     alone = (sizes > _SPAN) & (work > 0.4 * work.sum() / n_threads())
-    for node in np.flatnonzero(alone):
+    for node in np.flatnonzero(alone).tolist():
         _split_large(X, order, node, rule, out, thread_map)
 
     large = np.flatnonzero((sizes >= LARGE) & ~alone)

@@ -76,7 +76,7 @@ def _against_truth(t: Tables) -> Figure:
 
 def _fitness(t: Tables) -> Figure:
     figure = Figure(figsize=(11, 6.5), layout="constrained")
-    levels = figure.subfigures(4, 1)
+    levels = figure.subfigures(4, 1, squeeze=False)[:, 0]
     axes = [ax for depth in range(4) for ax in np.ravel(levels[depth].subplots(1, 2**depth))]
     for node, ax in enumerate(axes, 1):
         curve = t["fitness"][t["fitness"].node == node]
