@@ -1,4 +1,4 @@
-"""Real data for tests, which never download."""
+"""Real data for tests, which never download; and the browser."""
 
 import os
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hcbench import datasets
+from tests.browser import browser as browser
 
 
 def _offline(get):

@@ -12,6 +12,8 @@ MOST_AUTOMATIC = 24
 _CUTS_FOR_GAMMA = 11  # the coarsest; beyond them it creeps up with every outlier that is split off
 _SAMPLE = 2000  # rows on which the automatic cut is judged
 _WEAK = 0.1
+_SPLINTER = 0.01  # of the rows
+_CLEARLY_BETTER = 0.05  # in silhouette
 
 
 @dataclass(frozen=True)
@@ -93,16 +95,41 @@ def _automatic(tree: Tree, rows: Rows, min_size: int) -> Cut:
     widths, gammas = np.array([cut_quality(distances, labels[sample]) for labels in cuts]).T
     chosen = max(np.argmax(widths), np.argmax(gammas[:_CUTS_FOR_GAMMA]))
     rule = "chosen automatically: the finer of the cuts with the best silhouette and the best Hubert's gamma"
+    if min_size == 1 and (deeper := _past_splinters(tree, cuts[chosen], sample, distances)):
+        return deeper
     if widths.max() < _WEAK:
         rule += f"; no cut is distinct (best silhouette {widths.max():.2f})"
     return Cut(drop_small(cuts[chosen], min_size), rule)
+
+
+def _past_splinters(tree: Tree, rival: Ints, sample: Ints, distances: Floats) -> Cut | None:
+    """A deeper cut that leaves outliers out, if it is clearly better than `rival`.
+
+    In a large tree, small groups of outliers can fill all the first cuts and hide distinct clusters.
+    """
+    least = int(_SPLINTER * tree.n_leaves)
+    if least < 2:
+        return None
+
+    def width(labels: Ints) -> float:
+        kept = np.flatnonzero(labels[sample] >= 0)  # the others count as 0
+        return len(kept) / len(sample) * cut_quality(distances[kept][:, kept], labels[sample[kept]])[0]
+
+    rival = drop_small(rival, least)
+    totals = set(_totals(tree, least, list(range(count_clusters(rival) + 1, MOST_AUTOMATIC + 1))))
+    cuts = [drop_small(tree.cut(k=total), least) for total in sorted(totals) if total > MOST_AUTOMATIC]
+    widths = list(map(width, cuts))
+    if max(widths, default=0) < max(_WEAK, width(rival) + _CLEARLY_BETTER):
+        return None
+    rule = f"chosen automatically: the best silhouette, without groups of fewer than {least:,} rows"
+    return Cut(cuts[int(np.argmax(widths))], rule)
 
 
 def cut_quality(distances: Floats, labels: Ints) -> tuple[float, float]:
     """Mean silhouette width, and Hubert's gamma: the correlation of distance with being apart."""
     _, labels, sizes = np.unique(labels, return_inverse=True, return_counts=True)
     n, index = len(labels), np.arange(len(labels))
-    if len(sizes) in (1, n):
+    if len(sizes) in (0, 1, n):
         return 0.0, 0.0
     sums = distances @ (labels[:, None] == np.arange(len(sizes)))
     own = sums[index, labels]

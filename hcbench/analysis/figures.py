@@ -1,5 +1,6 @@
 """The pictures of an analysis."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -69,7 +70,7 @@ def _support_by_node(analysis: Analysis) -> dict[int, str]:
 def draw_profiles(analysis: Analysis, terms: Mapping[int, Sequence[str]]) -> Figure:
     headings = [
         f"Cluster {cluster + 1}: {size:,} {'rows' if size > 1 else 'row'}"
-        + "".join(f"\n{shorten(term, 48)}" for term in terms.get(cluster, [])[:1])
+        + "".join(f"\n{_wrapped(term)}" for term in terms.get(cluster, [])[:1])
         for cluster, size in enumerate(analysis.clusters()["size"])
     ]
     shown = analysis.shown.iloc[:, analysis.columns.order]
@@ -82,11 +83,17 @@ def draw_profiles(analysis: Analysis, terms: Mapping[int, Sequence[str]]) -> Fig
     )
 
 
+def _wrapped(term: str) -> str:
+    return textwrap.fill(shorten(term, 120).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}"), 48)
+
+
 def draw_page(analysis: Analysis, decoration: Decoration, terms: Mapping[int, Sequence[str]]) -> str:
     notes = {}
     for cluster, row in enumerate(analysis.representatives.tolist()):
-        support = [] if analysis.support is None else [f"Bootstrap support: {analysis.support[cluster]:.2f}"]
-        notes[cluster] = [f"Representative: {analysis.values.index[row]}", *support, *terms.get(cluster, [])]
+        notes[cluster] = [f"Representative: {analysis.values.index[row]}"]
+        if analysis.support is not None and not np.isnan(analysis.support[cluster]):
+            notes[cluster].append(f"Bootstrap support: {analysis.support[cluster]:.2f}")
+        notes[cluster] += terms.get(cluster, [])
     return interactive_page(
         analysis.shown,
         labels=analysis.labels,

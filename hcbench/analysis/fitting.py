@@ -20,7 +20,7 @@ EXACT_ROWS = 50_000  # beyond this, fast_linkage is the default
 EXACT_ROWS_WITH_MATRIX = 20_000  # the same, where exact linkage needs all distances in memory
 OPTIMAL_ROWS = 20_000  # the optimal order takes 16 n^2 bytes
 OPTIMAL_SECONDS = 120.0
-_APPROXIMABLE = ("correlation", "cosine", "euclidean")
+_APPROXIMABLE = ("correlation", "cosine", "spearman", "euclidean")
 _EUCLIDEAN_ONLY = ("centroid", "median", "ward")
 
 
@@ -42,7 +42,8 @@ class Plan:
     @property
     def needs_count(self) -> bool:
         count = METHODS[self.method].parameters().get("n_clusters")
-        return count is not None and count.default is count.empty and "n_clusters" not in self.options
+        is_required = count is not None and (count.default is count.empty or self.options.get("refine"))
+        return bool(is_required) and "n_clusters" not in self.options
 
     def with_options(self, **options: Any) -> "Plan":
         return replace(self, options=self.options | options)

@@ -14,6 +14,8 @@ from hcbench.analysis.pipeline import Given
 from hcbench.analysis.result import Analysis
 from hcbench.core.checks import check_choice
 from hcbench.core.genesets import GeneSets
+from hcbench.core.tree import Tree
+from hcbench.io.trees import is_treeview_tree
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ def read_inputs(files: Files) -> Inputs:
             column_weights=table.row_weights,
         )
     rows, columns = list(table.values.index), list(table.values.columns)
-    row_labels, samples = _labels(files.row_labels, rows), _labels(files.samples, columns)
+    encoding = files.reader_options.get("encoding")
+    row_labels, samples = _labels(files.row_labels, rows, encoding), _labels(files.samples, columns, encoding)
     own_rows, own_columns = table.row_annotations.set_axis(rows), table.column_annotations.set_axis(columns)
     row_text = row_labels if files.bars is None else _side_by_side(row_labels, own_rows)
     column_text = _side_by_side(samples, own_columns)
@@ -84,32 +87,39 @@ def read_inputs(files: Files) -> Inputs:
 
     gene_sets = None
     if files.gene_sets is not None:
-        gene_sets = io.read_gene_sets(files.gene_sets, ontology=files.ontology)
+        gene_sets = io.read_gene_sets(files.gene_sets, ontology=files.ontology, encoding=encoding)
+        notes += gene_sets.notes
         gene_sets.align(rows)  # identifiers that do not match stop the run now
     return Inputs(
         values=table.values,
         format=table.format,
-        rows=Given(files.tree and io.read_tree(files.tree, rows, **_cdt(files)), table.row_weights),
-        columns=Given(
-            files.column_tree and io.read_tree(files.column_tree, columns, **_cdt(files)),
-            table.column_weights,
-        ),
+        rows=Given(_tree(files.tree, rows, files), table.row_weights),
+        columns=Given(_tree(files.column_tree, columns, files), table.column_weights),
         descriptions=descriptions_in(_side_by_side(own_rows, row_labels)),
         row_bars=row_bars,
         column_bars=column_bars,
-        classes=row_labels.iloc[:, 0] if row_labels.shape[1] else None,
+        classes=_classes(row_labels, row_bars),
         gene_sets=gene_sets,
         notes=notes,
     )
 
 
-def _cdt(files: Files) -> dict[str, Path]:
-    """GTR and ATR files name their leaves through a CDT file, which the matrix may be."""
-    return {"cdt": files.matrix} if ".cdt" in files.matrix.name.lower() else {}
+def _classes(labels: pd.DataFrame, bars: pd.DataFrame) -> pd.Series | None:
+    """The first column of labels that is drawn as groups, or else the first."""
+    groups = [name for name in labels if name in bars and not pd.api.types.is_float_dtype(bars[name])]
+    return next((labels[name] for name in (*groups, *labels)), None)
 
 
-def _labels(path: Path | None, names: list[str]) -> pd.DataFrame:
-    return pd.DataFrame(index=names) if path is None else io.read_labels(path, names)
+def _tree(path: Path | None, names: list[str], files: Files) -> Tree | None:
+    if path is None:
+        return None
+    # GTR and ATR files name their leaves through a CDT file, which the matrix may be.
+    cdt = files.matrix if is_treeview_tree(path) and ".cdt" in files.matrix.name.lower() else None
+    return io.read_tree(path, names, cdt=cdt, encoding=files.reader_options.get("encoding"))
+
+
+def _labels(path: Path | None, names: list[str], encoding: str | None) -> pd.DataFrame:
+    return pd.DataFrame(index=names) if path is None else io.read_labels(path, names, encoding=encoding)
 
 
 def _side_by_side(first: pd.DataFrame, second: pd.DataFrame) -> pd.DataFrame:

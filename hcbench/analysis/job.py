@@ -70,7 +70,7 @@ def run_job(job: Job, step: Progress) -> dict[str, Any]:
             "support": None if analysis.support is None else analysis.support.round(3).tolist(),
             "colours": analysis.value_name,
             "enrichment": tested,
-            "notes": [*inputs.notes, *analysis.notes, *_as_notes(caught), *left_out],
+            "notes": list(dict.fromkeys([*inputs.notes, *analysis.notes, *_as_notes(caught), *left_out])),
             "written": [
                 name for name in outputs.FILES if name == "settings.json" or (folder / name).exists()
             ],
@@ -82,7 +82,7 @@ def run_job(job: Job, step: Progress) -> dict[str, Any]:
 def _as_notes(caught: list[warnings.WarningMessage]) -> list[str]:
     no_glyph = "The figures' font lacks some characters of the names; the page and the tables have them."
     messages = (str(warning.message) for warning in caught)
-    return list(dict.fromkeys(no_glyph if "missing from font" in text else text for text in messages))
+    return [no_glyph if "missing from font" in text else text for text in messages]
 
 
 def _sha256(path: Path) -> str | None:

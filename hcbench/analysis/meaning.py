@@ -6,6 +6,7 @@ import pandas as pd
 from hcbench import metrics
 from hcbench.analysis.result import Analysis
 from hcbench.core.genesets import GeneSets
+from hcbench.core.types import Ints
 
 _REDUNDANT = 0.5  # Jaccard index of two terms' genes within the cluster
 _TERMS_SHOWN = 8
@@ -15,9 +16,10 @@ def enriched_terms(
     analysis: Analysis, gene_sets: GeneSets, *, fdr: float, term_sizes: tuple[int, int]
 ) -> tuple[pd.DataFrame, str]:
     """The enriched terms of each cluster, against the clustered rows; and a sentence on the test."""
-    aligned = gene_sets.align(analysis.values.index)
+    rows = _one_row_for_each_gene(analysis.values)
+    aligned = gene_sets.align(analysis.values.index[rows])
     table = metrics.cluster_enrichment(
-        analysis.labels,
+        analysis.labels[rows],
         aligned,
         alpha=fdr,
         min_term_size=term_sizes[0],
@@ -28,7 +30,15 @@ def enriched_terms(
         f"{len(table):,} terms in {table['cluster'].nunique()} clusters at a false discovery rate of {fdr:g} "
         f"over {table.attrs['n_tests']:,} tests; {aligned.notes[-1]}"
     )
+    if len(rows) < len(analysis.values):
+        sentence += "; a repeated identifier counts once, by its most variable row"
     return table.assign(cluster=table["cluster"] + 1, genes=table["genes"].map(", ".join)), sentence
+
+
+def _one_row_for_each_gene(values: pd.DataFrame) -> Ints:
+    """Probes of one gene cluster together, and would pass for independent evidence."""
+    by_variance = np.argsort(-np.nanvar(values.to_numpy(), axis=1), kind="stable")
+    return np.sort(by_variance[~values.index[by_variance].duplicated()])
 
 
 def leading_terms(table: pd.DataFrame | None) -> dict[int, list[str]]:

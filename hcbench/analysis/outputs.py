@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 import pandas as pd
 
 from hcbench import io
@@ -25,7 +26,7 @@ FORMAT_VERSION = 1
 FILES = (
     "heatmap.png", "heatmap.pdf", "heatmap.svg", "heatmap.html", "profiles.png", "profiles.pdf",
     "clusters.tsv", "summary.tsv", "columns.tsv", "enrichment.tsv", "excluded.tsv", "tables.xlsx",
-    "rows.nwk", "columns.nwk", "clustered.cdt", "clustered.gtr", "clustered.atr",
+    "rows.nwk", "columns.nwk", "clustered.cdt", "clustered.gtr", "clustered.atr", "clustered.pcl",
     "clustering.npz", "settings.json",
 )  # fmt: skip
 _MOST_SHEET_ROWS = 200_000
@@ -132,18 +133,20 @@ def _write_trees(folder: Path, analysis: Analysis, inputs: Inputs, decoration: f
     for name, axis, names in (("rows", rows, values.index), ("columns", columns, values.columns)):
         if axis.tree is not None:
             io.write_newick(folder / f"{name}.nwk", axis.tree, list(names))
-    # Without a tree to order it, an axis goes in as drawn.
-    i, j = (axis.order if axis.tree is None else slice(None) for axis in (rows, columns))
-    descriptions = (
-        None if decoration.descriptions is None else pd.Series(decoration.descriptions).iloc[i].tolist()
-    )
-    io.write_cdt(
-        folder / "clustered.cdt",
-        values.iloc[i, j],
-        row_tree=rows.tree,
-        column_tree=columns.tree,
-        descriptions=descriptions,
-        row_weights=None if inputs.rows.weights is None else inputs.rows.weights[rows.kept][i],
-        column_weights=None if inputs.columns.weights is None else inputs.columns.weights[columns.kept][j],
-    )
+    # Bio.Cluster and Cluster 3.0 read no file that refers to trees, so they get the PCL.
+    for name, row_tree, column_tree in (("cdt", rows.tree, columns.tree), ("pcl", None, None)):
+        # Without a tree to order it, an axis goes in as drawn.
+        i = rows.order if row_tree is None else np.arange(len(rows.order))
+        j = columns.order if column_tree is None else np.arange(len(columns.order))
+        io.write_cdt(
+            folder / f"clustered.{name}",
+            values.iloc[i, j],
+            row_tree=row_tree,
+            column_tree=column_tree,
+            descriptions=decoration.descriptions and [decoration.descriptions[row] for row in i.tolist()],
+            row_weights=None if inputs.rows.weights is None else inputs.rows.weights[rows.kept[i]],
+            column_weights=None
+            if inputs.columns.weights is None
+            else inputs.columns.weights[columns.kept[j]],
+        )
     save_clustering(folder / "clustering.npz", analysis.clustering)

@@ -193,7 +193,7 @@ def _cluster_rows(
         result = run.fit(plan, rows)
         record["method"], tree = str(plan), result.tree
         if tree is not None:
-            tree = run.order(tree, rows, record, approximate=plan.method == "fast_linkage")
+            tree = run.order(tree, rows, record, approximate=approximate is not None)
 
     asked_for_cut = settings.height is not None or settings.n_clusters is not None
     if result.labels is None or (tree is not None and asked_for_cut and not plan.options.get("n_clusters")):
@@ -274,4 +274,5 @@ def _bootstrap(run: _Run, plan: Plan, rows: Rows, labels: Ints) -> Floats:
                 found = again.labels if plan.options.get("n_clusters") else again.tree
                 assert found is not None
                 total += best_jaccard(labels, found)
-    return total / count
+    # A single row is a subtree of every tree, which says nothing.
+    return np.where(np.bincount(labels + 1)[1:] > 1, total / count, np.nan)

@@ -15,7 +15,7 @@ def rows_to_set_aside(X: Floats, metric: str, *, pairs: bool = True) -> dict[int
 
     With `pairs`, of two rows that share too few columns the one with fewer values is among them.
     """
-    infinite = np.isinf(X).any(axis=1)
+    infinite = np.asarray(np.isinf(X).any(axis=1))
     reasons = unusable_rows(np.where(infinite[:, None], np.nan, X) if infinite.any() else X, metric)
     reasons |= dict.fromkeys(np.flatnonzero(infinite).tolist(), "infinite values")
     rest = np.delete(np.arange(len(X)), list(reasons))

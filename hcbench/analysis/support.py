@@ -12,7 +12,7 @@ _REFERENCE = 500  # members against which the candidates of a large cluster are 
 def members_by_cluster(labels: Ints) -> list[Ints]:
     """The rows of clusters 0, 1, ..., without those labelled -1."""
     sizes = np.bincount(labels + 1)
-    return np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])[1:]
+    return list(np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])[1:])
 
 
 def representatives(rows: Rows, labels: Ints) -> Ints:

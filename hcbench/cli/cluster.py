@@ -17,7 +17,16 @@ from hcbench.methods.table import METHODS
 if TYPE_CHECKING:
     from hcbench.analysis.job import Job
 
-_READER_OPTIONS = ("delimiter", "decimal", "encoding", "header", "annotations", "missing", "sheet")
+_READER_OPTIONS = (
+    "delimiter",
+    "decimal",
+    "encoding",
+    "header",
+    "id_column",
+    "annotations",
+    "missing",
+    "sheet",
+)
 _AVERAGES = ("mean", "median")
 _LISTED = 24  # sizes of clusters in the summary
 
@@ -74,11 +83,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("reading, where the file leaves doubt").add_argument
     add("--transpose", action="store_true", help="the file has genes as columns")
+    add("--id-column", metavar="NAME", help="the column that names the rows, such as gene symbols")
     add("--missing", action="append", metavar="TEXT", help="another spelling of missing; may be repeated")
     add("--annotations", action="append", metavar="NAME", help="a column that is no sample; may be repeated")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="a character, 'tab' or 'space'")
     add("--decimal", metavar="CHAR", help="the decimal mark")
-    add("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    add("--encoding", metavar="NAME", help="of all text files, such as cp1250")
     add("--header", action=argparse.BooleanOptionalAction, help="whether a line names the samples")
     add("--sheet", metavar="NAME", help="of a workbook")
 
@@ -169,11 +179,11 @@ def _job(args: argparse.Namespace) -> "Job":
 
 def _summary(record: dict[str, Any], args: argparse.Namespace) -> list[tuple[str, str]]:
     read, sizes = record["read"], record["cluster_sizes"]
-    shape = f"{read['rows']:,} rows x {read['columns']:,} columns, {read['missing']:,} values missing"
+    shape = f"{read['rows']:,} rows x {read['columns']:,} columns, missing values: {read['missing']:,}"
     aside = "; ".join(f"{count:,} ({reason})" for reason, count in record["set_aside"].items())
     clusters = f"{len(sizes):,}, {record['rows']['cut']}. Sizes: {_some(sizes)}"
     if record["unassigned"]:
-        clusters += f". {record['unassigned']:,} rows are in no cluster of {args.min_size} or more"
+        clusters += f". {record['unassigned']:,} rows are in smaller groups, and have cluster 0"
     lines = [
         ("Read", f"{args.file} ({read['format']}): {shape}"),
         ("Prepared", ", ".join(record["prepared"])),
@@ -181,7 +191,7 @@ def _summary(record: dict[str, Any], args: argparse.Namespace) -> list[tuple[str
         ("Rows", _axis(record["rows"])),
         ("Columns", _axis(record["columns"])),
         ("Clusters", clusters),
-        ("Support", _some([f"{value:.2f}" for value in record["support"] or ()])),
+        ("Support", _some([f"{value:.2f}".replace("nan", "-") for value in record["support"] or ()])),
         ("Enriched", record["enrichment"]),
         ("Colours", "" if record["colours"] == "value" else f"{record['colours']} (see --show)"),
         ("Wrote", f"{args.output}: {', '.join(record['written'])}"),

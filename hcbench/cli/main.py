@@ -5,10 +5,11 @@ import sys
 from collections.abc import Sequence
 
 import hcbench
-from hcbench.cli import cluster, compare, plan, run
+from hcbench.cli import cluster, compare, fetch, plan, run
 
 _COMMANDS = {
     "cluster": (cluster, "cluster your own matrix into a heat map and tables"),
+    "fetch": (fetch, "copy a public data set's files into a folder"),
     "plan": (plan, "check a config, count its runs and estimate their time"),
     "compare": (compare, "judge new results against a baseline"),
 }

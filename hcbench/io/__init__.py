@@ -7,6 +7,7 @@ _EXPORTS = {
     "FormatError": "errors",
     "GeneSets": "genesets",
     "Table": "table",
+    "load_clustering": "store",
     "read_gaf": "genesets",
     "read_gene_sets": "genesets",
     "read_gmt": "genesets",
@@ -14,6 +15,7 @@ _EXPORTS = {
     "read_matrix": "matrix",
     "read_table": "matrix",
     "read_tree": "trees",
+    "save_clustering": "store",
     "write_cdt": "treeview",
     "write_newick": "newick",
     "write_tsv": "spreadsheet",
@@ -33,6 +35,8 @@ if TYPE_CHECKING:
     from hcbench.io.newick import write_newick as write_newick
     from hcbench.io.spreadsheet import write_tsv as write_tsv
     from hcbench.io.spreadsheet import write_xlsx as write_xlsx
+    from hcbench.io.store import load_clustering as load_clustering
+    from hcbench.io.store import save_clustering as save_clustering
     from hcbench.io.table import Table as Table
     from hcbench.io.trees import read_tree as read_tree
     from hcbench.io.treeview import write_cdt as write_cdt

@@ -122,9 +122,12 @@ def _split_header(rows: list[Row], key: int, wanted: set[str]) -> tuple[list[str
     )
     known = {(j, cell) for i in matches for j, cell in enumerate(rows[i][1]) if cell}
     above = [trimmed(cells) for _, cells in rows[: matches[0]]]
-    for i, cells in enumerate(above):
-        if len(cells) >= width and not known.intersection(enumerate(cells)):
-            return cells, rows[i + 1 :]
+    fitting = [
+        i for i, cells in enumerate(above) if len(cells) >= width and not known.intersection(enumerate(cells))
+    ]
+    if fitting:
+        i = min(fitting, key=lambda i: above[i][1:].count(""))  # a line of group titles has blanks
+        return above[i], rows[i + 1 :]
     for i, cells in enumerate(above):
         if len(cells) == width - 1 == len(rows[i][1]):  # R names no column of row names
             return ["", *cells], rows[i + 1 :]

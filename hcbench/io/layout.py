@@ -23,12 +23,14 @@ CLUSTER_ROWS = ("AID", "EWEIGHT", "EORDER")
 _ANNOTATION = re.compile(
     r"gweight|gorder|name|description|(gene|transcript|effective)?length|(gene|probe|probeset|clone|tax)id"
     r"|(entrez|ncbi|hgnc)(gene)?(id)?|locuslink|locusid|chr|chrom|chromosome(name)?|seqnames?|strand"
+    # The statistics that DESeq2, edgeR and limma put beside the samples.
+    r"|basemean|log2foldchange|lfcse|stat|logfc|logcpm|aveexpr|pval(ue)?|padj|adjpval|qvalue|fdr"
 )
 _CHROMOSOME = re.compile(r"chr|chrom|chromosome(name)?|seqnames?")
 _POSITION = re.compile(r"(start|end|stop)(position)?|pos|position|width")
 _IDENTIFIER = re.compile(
     r"(gene|probe|probeset|y?orf|feature|transcript|protein|sample|locus|clone|entrez(gene)?|ensembl(gene)?"
-    r"|uniq|row|target|tracking|hgnc|hugo)?(id|name|symbol|description|accession)?(?<=..)s?"
+    r"|uniq|row|target|tracking|hgnc|hugo)?(id|name|symbol|description|accession(number)?)?(?<=..)s?"
     r"|idref|identifier"
 )
 
@@ -59,6 +61,10 @@ def names_identifiers(name: str) -> bool:
 
 def _says_identifier(name: str) -> bool:
     return bool(_IDENTIFIER.fullmatch(_key(name)) or re.search(r"[\W_](id|name|symbol)s?$", name, re.I))
+
+
+def _describes(name: str) -> bool:
+    return _key(name).endswith("description")
 
 
 def annotations_by_name(header: Sequence[str], reading: Reading) -> set[int]:
@@ -128,7 +134,8 @@ def find_layout(sample: list[Row], reading: Reading) -> Layout:
         named.add(margin)  # row numbers
     values = [j for j in others if j not in named and j not in texts]
     if not values:
-        cause = "no column holds numbers; if the file is a matrix, set the option 'delimiter'"
+        advice = "; if the file is a matrix, set the option 'delimiter'" if reading.delimiter else ""
+        cause = f"no column holds numbers{advice}"
         raise reading.problem(cause, (body or [first])[0][0])
     annotation_rows = _annotation_rows(sample[n_titles + 1 :], header, values, reading) if has_header else []
     return Layout(
@@ -231,19 +238,25 @@ def _find_identifiers(
     header: list[str], columns: list[list[str]], texts: set[int], margin: int, reading: Reading
 ) -> int | None:
     cells = columns[margin]
-    if header[0] == "GID" and ("GWEIGHT" in header or all(re.fullmatch(r"GENE\d+X", cell) for cell in cells)):
+    are_leaves = "GWEIGHT" in header or all(re.fullmatch(r"GENE\d+X", cell) for cell in cells)
+    if header[0].upper() == "GID" and are_leaves:
         return 1
+
+    def moved(j: int) -> int:
+        reading.notes.append(f"the identifiers were taken from column {j + 1}, {shown(header[j])}")
+        return j
+
+    later = range(margin + 1, len(header))
+    titled = [j for j in later if _says_identifier(header[j]) and not _describes(header[j])]
     if any(is_text(cell, reading) for cell in cells):
-        return margin
+        return moved(titled[0]) if titled and _describes(header[margin]) else margin
     is_numbering = not header[margin] and any(
         cells == [str(i) for i in range(start, start + len(cells))] for start in (0, 1)
     )
     has_values = not names_identifiers(header[margin]) and any(re.search(r"[.,-]\d", cell) for cell in cells)
-    if is_numbering or has_values:
-        for j in range(margin + 1, len(header)):
-            if _says_identifier(header[j]) or (j in texts and len(set(columns[j])) == len(columns[j])):
-                reading.notes.append(f"the identifiers were taken from column {j + 1}, {shown(header[j])}")
-                return j
+    distinct = [j for j in later if j in texts and len(set(columns[j])) == len(columns[j])]
+    if (is_numbering or has_values) and (titled or distinct):
+        return moved((titled or distinct)[0])
     if has_values:
         reading.notes.append("the first column holds values, so rows are named by their number")
         return None
@@ -259,6 +272,7 @@ def _annotation_rows(rows: list[Row], header: list[str], values: list[int], read
     starts = [cells[0].strip() for _, cells in rows]
     n_before_weights = starts.index("EWEIGHT") if "EWEIGHT" in starts and "GWEIGHT" in header else 0
     weight = header.index("GWEIGHT") if n_before_weights else 0
+    margin = min([_indent(header), *(_indent(cells) for _, cells in rows)])
     for count, (_, cells) in enumerate(rows):
         found = [cells[j] for j in values if j < len(cells)]
         n_texts = sum(is_text(cell, reading) for cell in found)
@@ -266,6 +280,7 @@ def _annotation_rows(rows: list[Row], header: list[str], values: list[int], read
             starts[count] in CLUSTER_ROWS
             or (count < n_before_weights and not "".join(cells[weight : weight + 1]).strip())
             or (n_texts > 1 and not any(map(looks_numeric, found)))
+            or (_indent(cells) > margin and all(is_missing(cell, reading) for cell in found))  # as of units
         ):
             return rows[:count]
     return rows

@@ -44,6 +44,7 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    id_column: str | None = None,
     annotations: Collection[str] = (),
     missing: Collection[str] = (),
     sheet: str | None = None,
@@ -62,6 +63,9 @@ def read_table(
         Such as ``"cp1250"``, for text that is neither UTF-8 nor marked.
     header : bool, optional
         Whether the first row names the columns.
+    id_column : str, optional
+        The name of the column that identifies the rows, such as that of gene symbols. Where it is
+        empty, a row keeps the file's usual identifier.
     annotations : list of str
         The names of further columns that are no samples.
     missing : list of str
@@ -88,7 +92,7 @@ def read_table(
         _texts(missing),
         sheet,
     )
-    table = _read(reading)
+    table = _read(reading) if id_column is None else _read_named_by(id_column, reading)
     for spelling in reading.missing:
         with suppress(ValueError):
             table = replace(
@@ -124,6 +128,24 @@ def _read(reading: Reading) -> Table:
             raise reading.problem("this is an old or password-protected Excel file; save it as plain xlsx")
     with closing(read_lines(reading.path, reading.notes, reading.encoding)) as lines:
         return _read_text(lines, reading)
+
+
+def _read_named_by(name: str, reading: Reading) -> Table:
+    table = _read(reading)
+    values, texts = table.values, table.row_annotations
+    if name == values.index.name:
+        return table
+    if name in values.columns:  # whole numbers, such as Entrez identifiers: read them again as text
+        reading.annotations, reading.notes = {*reading.annotations, name}, []
+        table = _read(reading)
+        values, texts = table.values, table.row_annotations
+    if name not in texts:
+        others = [str(column) for column in (values.index.name, *texts) if column]
+        raise reading.problem(f"the option 'id_column' names no column of text; there are: {listed(others)}")
+    former = values.index.to_numpy(dtype=object)
+    index = pd.Index(np.where(texts[name].isna(), former, texts[name]).tolist(), name=name)
+    texts = texts.drop(columns=name).assign(**{str(values.index.name or "identifier"): former})
+    return replace(table, values=values.set_axis(index), row_annotations=texts.set_axis(index))
 
 
 def _read_text(lines: Iterator[Line], reading: Reading) -> Table:

@@ -54,9 +54,10 @@ class Reading:
     missing: Collection[str] = ()
     sheet: str | None = None
     notes: list[str] = field(default_factory=list)
+    caveat: str = ""  # a choice made for the user that may be behind any later error
 
     def problem(self, cause: str, line: int | None = None, column: int | str | None = None) -> FormatError:
-        return problem(self.path, cause, line, column)
+        return problem(self.path, cause + f" ({self.caveat})" * bool(self.caveat), line, column)
 
 
 def annotation_frame(index: pd.Index, columns: Iterable[tuple[str, Sequence[str | None]]]) -> pd.DataFrame:

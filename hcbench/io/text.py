@@ -60,7 +60,7 @@ def open_bytes(path: StrPath) -> Iterator[BinaryIO]:
 def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> Generator[Line, None, None]:
     """Yield the lines of a text file, however it was saved.
 
-    A byte-order mark outranks `encoding`. With neither, a line that is not UTF-8 is read as
+    A byte-order mark outranks `encoding`. With neither, what is not UTF-8 is read as
     Windows-1252, and `notes` is told of that guess.
     """
     with open_bytes(path) as stream:
@@ -108,7 +108,8 @@ def _marked_encoding(start: bytes) -> str | None:
 
 
 def _as_windows_1252(line: str) -> str:
-    return line.encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    """Decode the bytes that were not UTF-8, so that one stray byte does not garble its line."""
+    return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), line)
 
 
 def _guess_note(number: int, line: str) -> str:

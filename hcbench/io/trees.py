@@ -11,6 +11,10 @@ from hcbench.io.newick import parse_newick
 from hcbench.io.treeview import read_treeview_tree
 
 
+def is_treeview_tree(path: StrPath) -> bool:
+    return Path(path).name.lower().removesuffix(".gz").endswith((".gtr", ".atr"))
+
+
 def read_tree(
     path: StrPath, names: Iterable[object], *, cdt: StrPath | None = None, encoding: str | None = None
 ) -> Tree:
@@ -27,7 +31,7 @@ def read_tree(
     wanted = [str(name) for name in names]
     if not wanted:
         raise ValueError("names must list at least one leaf")
-    if cdt is not None or Path(path).name.lower().removesuffix(".gz").endswith((".gtr", ".atr")):
+    if cdt is not None or is_treeview_tree(path):
         return read_treeview_tree(Path(path), wanted, cdt, encoding)
     tree = parse_newick(path, encoding)
     return tree.to_tree(path, tree.match_rows(path, wanted))

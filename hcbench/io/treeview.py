@@ -178,7 +178,7 @@ def _read_joins(path: Path, encoding: str | None) -> list[_Join]:
     joins: list[_Join] = []
     positions, is_time = [0, 1, 2, 3], False
     for line, text in read_lines(path, [], encoding):
-        cells = trimmed(text.split("\t"))
+        cells = trimmed(text.replace('"', "").split("\t"))  # a spreadsheet may have added quotes
         if not cells:
             continue
         if cells[0] == "NODEID" and not joins:

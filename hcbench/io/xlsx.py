@@ -53,9 +53,10 @@ def _choose_sheet(book: Any, reading: Reading) -> Any:
         return sheets[reading.sheet]
     visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"] or list(sheets)
     if len(visible) > 1:
-        reading.notes.append(
+        reading.caveat = (
             f"the sheet {shown(visible[0])} was read; the option 'sheet' can choose {listed(visible[1:])}"
         )
+        reading.notes.append(reading.caveat)
     return sheets[visible[0]]
 
 

@@ -31,6 +31,7 @@ def profile_plots(
     figure, axes = new_figure(
         max(_WIDTH * across, 5.0), _HEIGHT * down + margin, down, across, sharey=True, squeeze=False
     )
+    reach = []  # of each panel without its wildest values, which would flatten all the means
     for place, (ax, cluster) in enumerate(zip(axes.flat, chosen.tolist(), strict=False)):
         members = X[labels == cluster]
         sample = members[np.random.default_rng(0).permutation(len(members))[:_MOST_LINES]]
@@ -38,12 +39,16 @@ def profile_plots(
         ax.add_collection(
             LineCollection(lines, colors=cluster_colour(cluster), linewidths=0.5, alpha=0.3, rasterized=True)
         )
-        ax.plot(x, np.ma.masked_invalid(members).mean(axis=0), color="black", linewidth=1.1)
+        mean = np.ma.masked_invalid(members).mean(axis=0)
+        ax.plot(x, mean, color="black", linewidth=1.1)
+        reach += [*np.nanpercentile(sample, [0.5, 99.5]), mean.min(), mean.max()]
         ax.set_title(headings[cluster], fontsize=8, loc="left", parse_math=False)
         ax.tick_params(axis="y", labelsize=7)
         ax.set_xticks([])
         if names and place + across >= len(chosen):
             ax.set_xticks(x, names, rotation=90, fontsize=min(7, name_size(len(x), 2.8)), parse_math=False)
+    if spare := 0.1 * np.ptp(reach):
+        axes[0, 0].set_ylim(min(reach) - spare, max(reach) + spare)
     for ax in axes.flat[len(chosen) :]:
         ax.remove()
     caption = f"Columns as in the heat map. Black: the mean. Colour: up to {_MOST_LINES} members."

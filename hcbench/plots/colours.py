@@ -13,6 +13,7 @@ from hcbench.core.types import Floats
 
 MISSING = "#808080"  # on neither scale: the diverging one is near white at zero
 OTHER = "#000000"
+_NO_CLUSTER = "#EBEBEB"
 # Paul Tol's colour-blind-safe "muted" scheme and two of Okabe and Ito's, neighbours far apart.
 CATEGORIES = (
     "#332288", "#DDCC77", "#117733", "#CC6677", "#88CCEE", "#882255",
@@ -24,9 +25,15 @@ _SATURATED = 2.0  # per cent of cells beyond the ends of the scale
 _SAMPLE = 1_000_000  # cells that decide the ends of the scale
 
 
+def number_text(value: float) -> str:
+    """A number for a legend: short, and without an exponent where that can be helped."""
+    text = f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.3g}"
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
 def cluster_colour(label: int) -> str:
     """Colour of a cluster, the same in every figure; a negative label is no cluster."""
-    return CATEGORIES[label % len(CATEGORIES)] if label >= 0 else MISSING
+    return CATEGORIES[label % len(CATEGORIES)] if label >= 0 else _NO_CLUSTER
 
 
 def value_scale(X: Floats, limit: float | None = None) -> tuple[Colormap, Normalize]:
@@ -92,15 +99,14 @@ def _track(name: str, values: pd.Series, position: int) -> Track:
         ramp = [to_hex(c) for c in colormaps[_RAMPS[position % 4]](np.linspace(0.1, 1, 65))]
         steps = np.nan_to_num((numbers - low) / (high - low) * 64).round().astype(int)
         colours = [ramp[step] if ok else MISSING for step, ok in zip(steps, known, strict=True)]
-        legend = [(f"{low + (high - low) * s / 64:.3g}", ramp[s]) for s in (0, 16, 32, 48, 64)]
+        legend = [(number_text(low + (high - low) * s / 64), ramp[s]) for s in (0, 16, 32, 48, 64)]
     else:
         counts = values.value_counts()
         counts = counts[counts > 0]
         levels = list(counts.index[: len(CATEGORIES)])
         levels.sort(key=None if pd.api.types.is_numeric_dtype(values) else str)
-        shades = {
-            _text(level): CATEGORIES[(4 * position + i) % len(CATEGORIES)] for i, level in enumerate(levels)
-        }
+        first = 4 * (position + 1)  # away from the colours of the first clusters
+        shades = {_text(level): CATEGORIES[(first + i) % len(CATEGORIES)] for i, level in enumerate(levels)}
         colours = [shades.get(t, OTHER) if ok else MISSING for t, ok in zip(texts, known, strict=True)]
         legend = list(shades.items())
         if len(counts) > len(levels):

@@ -10,25 +10,43 @@ from matplotlib.collections import LineCollection
 
 from hcbench.core.checks import check_choice
 from hcbench.core.tree import Tree
-from hcbench.core.types import Floats, Ints
+from hcbench.core.types import Bools, Floats, Ints
 from hcbench.plots.colours import cluster_colour
 
 _INK = "#333333"
 _LINES_PER_INCH = 45  # closer lines run together into a black mass
 
 
-def node_coordinates(tree: Tree, edges: Floats | None = None) -> tuple[Floats, Floats]:
+def node_coordinates(
+    tree: Tree, edges: Floats | None = None, shown: Bools | None = None
+) -> tuple[Floats, Floats]:
     """Place every node: along the leaves, midway between its outer children; and its height.
 
-    `edges` holds where each display position begins, by default 0, 1, 2, ...
+    `edges` holds where each display position begins, by default 0, 1, 2, ... Of the children of a
+    node only those count that are `shown`, which one at least must be.
     """
     n = tree.n_leaves
     starts = tree.starts[:n]
     along = ((starts if edges is None else edges[starts]) + 0.5).tolist()
-    first, last = tree.children[tree.offsets[:-1]], tree.children[tree.offsets[1:] - 1]
+    places = np.arange(len(tree.children)) if shown is None else np.flatnonzero(shown[tree.children])
+    bounds = np.searchsorted(places, tree.offsets)
+    first, last = tree.children[places[bounds[:-1]]], tree.children[places[bounds[1:] - 1]]
     for a, b in zip(first.tolist(), last.tolist(), strict=True):
         along.append((along[a] + along[b]) / 2)
     return np.array(along), np.concatenate([np.full(n, tree.heights.min(initial=0.0)), tree.heights])
+
+
+def _with_room(tree: Tree, smallest: float) -> Bools:
+    """Which nodes to show: of the twigs narrower than `smallest`, one for each such stretch of leaves."""
+    parents = tree.parents[:-1]
+    shown = np.append((tree.sizes[:-1] >= smallest) | (tree.sizes[parents] < smallest), True)
+    twigs = np.flatnonzero(~shown)
+    twigs = twigs[np.argsort(-parents[twigs], kind="stable")]  # the nearest to the root first
+    stretch = (tree.starts[twigs] + tree.sizes[twigs] / 2) // smallest
+    shown[twigs[np.unique(stretch, return_index=True)[1]]] = True
+    is_bare = np.add.reduceat(shown[tree.children], tree.offsets[:-1], dtype=np.int64) == 0
+    shown[tree.children[tree.offsets[:-1][is_bare]]] = True
+    return shown
 
 
 def node_clusters(tree: Tree, labels: Ints) -> Ints:
@@ -53,7 +71,8 @@ def draw_dendrogram(
 ) -> None:
     """Draw `tree` on `ax`, the leaf at display position i spanning [i, i + 1].
 
-    A subtree too narrow to make out at the size of `ax` is drawn as a single line.
+    A subtree too narrow to make out at the size of `ax` is drawn as a single line, and of such
+    lines that would touch, only one.
 
     Parameters
     ----------
@@ -74,15 +93,16 @@ def draw_dendrogram(
     """
     check_choice("side", side, ("top", "left"))
     top, n = side == "top", tree.n_leaves
-    along, height = node_coordinates(tree, edges)
-    points = np.column_stack([along, height] if top else [height, along])
     box = ax.get_window_extent()
     inches = (box.width if top else box.height) / ax.figure.dpi
     smallest = 0 if leaf_names is not None else n / (inches * _LINES_PER_INCH)
+    shown = _with_room(tree, smallest) if smallest > 1 else np.ones(tree.n_nodes, dtype=bool)
+    along, height = node_coordinates(tree, edges, shown)
+    points = np.column_stack([along, height] if top else [height, along])
 
     # An elbow for each child: from the parent along its bar, then toward the leaves.
     parent = np.repeat(np.arange(n, tree.n_nodes), np.diff(tree.offsets))
-    drawn = tree.sizes[parent] >= smallest
+    drawn = (tree.sizes[parent] >= smallest) & shown[tree.children]
     parent, child = parent[drawn], tree.children[drawn]
     end = np.where(tree.sizes[child] >= smallest, height[child], height[0])
     elbows = np.stack(
@@ -104,7 +124,7 @@ def draw_dendrogram(
     )
     if marked is not None:
         dots = points[np.fromiter(marked, dtype=np.int64)]
-        ax.scatter(*dots.T, s=14, color="#D55E00", linewidths=0, zorder=3, clip_on=False)
+        ax.scatter(dots[:, 0], dots[:, 1], s=14, color="#D55E00", linewidths=0, zorder=3, clip_on=False)
     for node, text in (node_labels or {}).items():
         ax.annotate(
             text, points[node], xytext=(1.5 if top else -1.5, 1.5), textcoords="offset points",

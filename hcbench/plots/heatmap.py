@@ -6,7 +6,7 @@ The panels are placed in inches: bars and text keep their size, and the figure g
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import groupby
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from matplotlib.textpath import text_to_path
 from hcbench.core.checks import as_matrix
 from hcbench.core.tree import Tree
 from hcbench.core.types import Ints, MatrixLike
-from hcbench.plots.colours import MISSING, Track, annotation_tracks, cluster_colour
+from hcbench.plots.colours import MISSING, Track, annotation_tracks, cluster_colour, number_text
 from hcbench.plots.dendrogram import draw_dendrogram
 from hcbench.plots.matrix import Layout, draw_cells, draw_matrix, name_size, shorten, write_names
 
@@ -35,6 +35,7 @@ _BAR, _CLUSTER_BAR = 0.13, 0.2
 _LINE = 0.15  # of a legend
 _COLOUR_BAR = 1.3
 _FONT = 8
+_NUMBER, _MOST_NUMBERS = 0.08, 100  # room for a cluster's number, and how many are written
 
 
 def heatmap(
@@ -164,7 +165,8 @@ class _Page:
     """A figure addressed in inches from its top left corner."""
 
     def __init__(self, width: float, height: float) -> None:
-        self.figure = Figure(figsize=(width, height), dpi=200, layout="none", facecolor="white")
+        self.figure = Figure(figsize=(width, height), dpi=200, facecolor="white")
+        self.figure.set_layout_engine("none")
         self.width, self.height = width, height
 
     def _box(self, x: float, y: float, w: float, h: float) -> tuple[float, float, float, float]:
@@ -211,7 +213,7 @@ def _place_legends(
     """Stack the legends under the colour bar, in more columns if need be; and their far corner."""
     y = bottom = top + _COLOUR_BAR + 0.75
     right = x + max(0.75, 1.15 * _widest([value_name]))
-    placed = []
+    placed: list[tuple[Track, float, float]] = []
     for track in tracks:
         need = _LINE * (len(track.legend) + 1.7)
         if placed and y + need > top + max(room, 5.0):
@@ -228,7 +230,7 @@ def _draw_scale(page: _Page, image: AxesImage, x: float, y: float, name: str, ga
     ax = page.axes(x, y + 0.18, 0.13, _COLOUR_BAR, "scale")
     bar = page.figure.colorbar(image, cax=ax, extend="both")
     ticks = np.linspace(*image.get_clim(), 5)
-    bar.set_ticks(ticks.tolist(), labels=[f"{tick:.4g}".replace("-", "\N{MINUS SIGN}") for tick in ticks])
+    bar.set_ticks(ticks.tolist(), labels=list(map(number_text, ticks.tolist())))
     ax.tick_params(labelsize=_FONT, length=2, width=0.4)
     ax.spines["outline"].set_linewidth(0.4)
     if gaps:
@@ -255,15 +257,23 @@ def _draw_bar(ax: Axes, colours: Sequence[str], layout: Layout, *, upright: bool
 def _draw_clusters(ax: Axes, labels: Ints, layout: Layout, inches: float, *, upright: bool) -> None:
     labels = np.asarray(labels)
     _draw_bar(ax, [cluster_colour(label) for label in labels.tolist()], layout, upright=upright)
-    lo = 0
-    for label, members in groupby(labels[layout.order].tolist()):
-        hi = lo + len(list(members))
+    shown = labels[layout.order]
+    bounds = [0, *(np.flatnonzero(np.diff(shown)) + 1).tolist(), len(shown)]
+    room = _NUMBER / inches * layout.length
+    taken: list[float] = []
+    for lo, hi in sorted(pairwise(bounds), key=lambda run: run[0] - run[1])[:_MOST_NUMBERS]:
         start, end = layout.span(lo, hi)
-        if label >= 0 and (end - start) / layout.length * inches >= 0.075:
-            dark = np.dot(to_rgb(cluster_colour(label)), (0.3, 0.59, 0.11)) < 0.56
-            x, y = (0.5, (start + end) / 2) if upright else ((start + end) / 2, 0.5)
-            ax.text(
-                x, y, str(label + 1), ha="center", va="center_baseline", fontsize=6.5,
-                color="white" if dark else "black",
-            )  # fmt: skip
-        lo = hi
+        middle, is_thin, colour = (start + end) / 2, end - start < room, cluster_colour(shown[lo])
+        # A thin block gets its number on a tag, if blocks are set apart and no larger one is in the way.
+        if shown[lo] < 0 or (is_thin and len(layout.blocks) == 1):
+            continue
+        if is_thin and any(abs(middle - other) < room for other in taken):
+            continue
+        taken.append(middle)
+        x, y = (0.5, middle) if upright else (middle, 0.5)
+        ax.text(
+            x, y, str(shown[lo] + 1),
+            ha="center", va="center_baseline", fontsize=6.5,
+            color="white" if np.dot(to_rgb(colour), (0.3, 0.59, 0.11)) < 0.56 else "black",
+            bbox={"facecolor": colour, "linewidth": 0, "pad": 0.3} if is_thin else None,
+        )  # fmt: skip

@@ -83,10 +83,15 @@ def name_size(n: int, inches: float) -> float:
     return min(8.0, 0.9 * 72 * inches / n)
 
 
+def _inches(ax: Axes) -> tuple[float, float]:
+    box = ax.get_window_extent()
+    return box.width / ax.figure.dpi, box.height / ax.figure.dpi
+
+
 def draw_cells(ax: Axes, X: Floats, rows: Layout, columns: Layout, limit: float | None) -> AxesImage:
     """Draw one image for each block of rows and columns, and return the last."""
     cmap, norm = value_scale(X, limit)
-    width, height = ax.get_window_extent().size / ax.figure.dpi
+    width, height = _inches(ax)
     for top, bottom in rows.blocks:
         band = average_rows(X[rows.order[top:bottom]], rows.per_cell(height))
         for left, right in columns.blocks:
@@ -147,7 +152,7 @@ def draw_matrix(
     rows = Layout.of(values.shape[0], row_order, labels)
     columns = Layout.of(values.shape[1], column_order)
     image = draw_cells(ax, values, rows, columns, limit)
-    width, height = ax.get_window_extent().size / ax.figure.dpi
+    width, height = _inches(ax)
     if row_names is not None:
         ax.yaxis.tick_right()
         write_names(ax.yaxis, list(row_names), rows, height, 0)

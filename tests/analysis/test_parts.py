@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
-from sklearn.metrics import silhouette_score
+from sklearn.metrics import adjusted_rand_score, silhouette_score
 
 from hcbench.analysis.annotations import bars_from
 from hcbench.analysis.cutting import cut_quality, cut_tree, number_as_drawn
@@ -39,6 +39,17 @@ def test_the_automatic_cut_finds_planted_clusters(k):
     cut = cut_tree(tree, prepare(X, "correlation"))
     assert np.bincount(cut.labels).tolist() == [15] * k
     assert "distinct" not in cut.rule
+
+
+def test_the_automatic_cut_looks_past_outliers_that_fill_the_first_cuts():
+    random = np.random.default_rng(0)
+    truth = np.repeat([0, 1, 2, -1], [120, 120, 120, 40])
+    X = 5.0 * np.eye(40)[truth] + 0.1 * random.normal(size=(400, 40))
+    X[truth < 0] = 6 * np.eye(40)[::-1] * np.linspace(-1.2, -1, 40)
+    cut = cut_tree(Tree.from_linkage(hierarchy.linkage(X, "average")), prepare(X, "euclidean"))
+    assert np.array_equal(cut.labels < 0, truth < 0)
+    assert adjusted_rand_score(truth[:360], cut.labels[:360]) == 1
+    assert "fewer than 4 rows" in cut.rule
 
 
 def test_the_automatic_cut_admits_that_noise_has_no_clusters():
@@ -106,6 +117,8 @@ def test_pruning_keeps_the_order_and_the_heights_at_which_leaves_join():
 def test_only_annotations_that_group_or_measure_become_bars_unasked():
     columns = {"title": list("abcdefgh"), "lab": ["x"] * 8, "sex": list("ffffmmmm"), "age": list("12345678")}
     table = pd.DataFrame(columns)
+    assert bars_from(pd.DataFrame({"dose": [f"{i},5" for i in range(8)]}), None)["dose"].sum() == 32
+    assert bars_from(pd.DataFrame({"patient": list("1234567") * 2}), None)["patient"].tolist()[0] == "1"
     assert list(bars_from(table, None)) == ["sex", "age"]
     assert bars_from(table, None)["age"].sum() == 36
     assert list(bars_from(table, ["title"])) == ["title"]

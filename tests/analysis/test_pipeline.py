@@ -41,6 +41,12 @@ def test_a_count_is_obeyed(method):
     assert analyse(planted(), Settings(method=method, n_clusters=5)).labels.max() == 4
 
 
+def test_refined_splitting_is_given_the_count_that_it_needs():
+    assert groups(analyse(planted(), Settings(method="tsplit", options={"refine": True})).members()) == list(
+        "abc"
+    )
+
+
 def test_large_data_get_the_approximate_tree_and_a_labelled_heuristic_order(monkeypatch):
     monkeypatch.setattr(fitting, "EXACT_ROWS", 30)
     result = analyse(planted(), Settings())
@@ -84,6 +90,13 @@ def test_bootstrap_support_tells_real_clusters_from_arbitrary_ones():
     first, second = (analyse(noise, Settings(n_clusters=4, bootstrap=10)).support for _ in range(2))
     assert first.max() < 0.6
     assert np.array_equal(first, second)
+
+
+def test_a_single_row_has_no_support():
+    X = planted(columns=20).drop([f"c{i}" for i in range(1, 12)])
+    result = analyse(X, Settings(n_clusters=3, bootstrap=2))
+    assert np.isnan(result.support).tolist() == (result.clusters()["size"] == 1).tolist()
+    assert np.isnan(result.support).sum() == 1
 
 
 def test_declared_distances_are_not_taken_for_observations():

@@ -12,7 +12,7 @@ from hcbench import io
 from hcbench.analysis import outputs
 from hcbench.cli import progress
 from hcbench.cli.main import main
-from hcbench.io.store import load_clustering
+from hcbench.io import load_clustering
 from tests.analysis.planted import groups, planted
 
 
@@ -87,6 +87,17 @@ def test_picture_page_tables_and_trees_agree(result):
     assert [stored.names[i] for i in stored.tree.leaves()] == ids
 
 
+def test_biopython_opens_the_matrix_and_the_trees(result):
+    bio_cluster, phylo = pytest.importorskip("Bio.Cluster"), pytest.importorskip("Bio.Phylo")
+    drawn = io.read_matrix(result / "clustered.cdt")
+    with (result / "clustered.pcl").open() as stream:
+        record = bio_cluster.read(stream)
+    assert np.array_equal(np.where(record.mask, record.data, np.nan), drawn, equal_nan=True)
+    for names, read, file in ((drawn.index, record.geneid, "rows"), (drawn.columns, record.expid, "columns")):
+        leaves = phylo.read(result / f"{file}.nwk", "newick").get_terminals()
+        assert list(names) == read == [leaf.name for leaf in leaves]
+
+
 def test_rows_that_cannot_be_clustered_are_listed_with_reasons(result):
     reasons = table(result / "excluded.tsv").set_index("id")["reason"].to_dict()
     expected = {"flat": "flat", "empty": "missing", "infinite": "infinite", "late": "shared"}
@@ -105,6 +116,17 @@ def test_enrichment_is_against_the_clustered_rows_corrected_and_trimmed(result):
     assert row.log10_p == pytest.approx(np.log10(hypergeom.sf(11, 36, 12, 12)), abs=1e-3)
     assert row.log10_adjusted == pytest.approx(row.log10_p + np.log10(9), abs=2e-3)
     assert row.cluster == table(result / "clusters.tsv").set_index("id")["cluster"]["a3"]
+
+
+def test_probes_of_one_gene_count_once_and_one_encoding_serves_all_files(here):
+    X = planted()
+    X.insert(0, "symbol", ["č" + name if name[0] != "a" else f"ča{int(name[1:]) // 2}" for name in X.index])
+    X.to_csv("data.csv", encoding="cp1250")
+    (here / "sets.gmt").write_text("\t".join(["a", "", *(f"ča{i}" for i in range(6))]), "cp1250")
+    options = "--id-column symbol --encoding cp1250 --gene-sets sets.gmt -k 3"
+    assert cluster("data.csv", "-o", "out", *options.split()) == 0
+    (row,) = table("out/enrichment.tsv").itertuples()
+    assert (row.overlap, row.term_size, row.background) == (6, 6, 30)
 
 
 def test_the_summary_says_what_was_read_set_aside_chosen_and_written(here, capsys):
@@ -147,7 +169,7 @@ def test_a_given_tree_is_pruned_scored_and_reordered(here):
         "--row-labels",
         "classes.csv",
     ]
-    assert cluster("data.csv", "-o", "second", "--top", 33, *options) == 0
+    assert cluster("first/clustered.cdt", "-o", "second", "--top", 33, *options) == 0
     rows = json.loads((here / "second/settings.json").read_text())["rows"]
     assert rows["count"] == 33
     assert rows["scores"]["order cost as drawn"] < rows["scores"]["order cost as given"]
@@ -163,7 +185,7 @@ def test_repeated_identifiers_and_formulas_stay_text(here):
     X = planted().rename(index={"a0": "=1+1", "a1": "a2", "b0": "007"})
     X.T.to_csv("wide.csv")
     assert cluster("wide.csv", "-o", "out", "--transpose") == 0
-    assert sorted(pd.read_excel("out/tables.xlsx", dtype=object)["id"]) == sorted(X.index)
+    assert sorted(pd.read_excel("out/tables.xlsx", dtype=object, engine="openpyxl")["id"]) == sorted(X.index)
     assert not table("out/clusters.tsv")["id"].str.startswith("=").any()
 
 

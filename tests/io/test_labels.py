@@ -13,6 +13,7 @@ NAMES = ["s1", "s2", "s3"]
         "group\tsample\nA\ts1\nB\ts2\nnone\ts3\n",
         "My samples\n\nsample;group;\ns1;A;\ns2;B;\ns3;none;\n",
         '"group"\n"s1" "A"\n"s2" "B"\n"s3" "none"\n',
+        "Details,,Values\nsample,group,\ns1,A,\ns2,B,\ns3,none,\n",
         ",group\ns1,A\ns2,B\ns3,none\n",
         ",sample,group\n0,s1,A\n1,s2,B\n2,s3,none\n",
     ],
@@ -25,6 +26,13 @@ def test_a_sheet_may_be_a_workbook_or_lack_a_header(saved, tmp_path):
     write_xlsx(path := tmp_path / "s.xlsx", {"s": pd.DataFrame({"id": NAMES, "dose": [1, 2, 1]})})
     assert read_labels(path, NAMES)["dose"].tolist() == ["1", "2", "1"]
     assert read_labels(saved("s2\tB\ns1\tA\ns3\tA\n"), NAMES)["label"].tolist() == ["A", "B", "A"]
+
+
+def test_an_error_names_the_other_sheets_of_a_workbook(tmp_path):
+    sheets = {"about": pd.DataFrame({"made": ["today"]}), "samples": pd.DataFrame({"id": NAMES, "dose": 1})}
+    write_xlsx(tmp_path / "s.xlsx", sheets)
+    with pytest.raises(FormatError, match="'sheet' can choose 'samples'"):
+        read_labels(tmp_path / "s.xlsx", NAMES)
 
 
 def test_a_sample_missing_from_a_reversed_sheet_is_reported_and_marked(saved):

@@ -50,6 +50,17 @@ SAME_MATRIX = {
     "row numbers": "".join(
         f"{i},{line}" for i, line in zip(["", 0, 1, 2], CSV.splitlines(True), strict=True)
     ),
+    "units": CSV.replace("3\n", "3\n,-,-,-\n", 1),
+    "identifiers last": "s1,s2,µ3,note,gene\n1.5,-2,3e-05,x,SEPT2\n,0.25,1234.5,y,007\n7,8,,z,NA\n",
+    "description first": "".join(
+        f"{text},{line}"
+        for text, line in zip(["Gene Description", *"xxy"], CSV.splitlines(True), strict=True)
+    ),
+    "statistics": "".join(
+        f"{line},{cells}\n"
+        for line, cells in zip(CSV.splitlines(), ["log2FoldChange,padj", *["1.5,0.01"] * 3], strict=True)
+    ),
+    "a stray byte": CLEAN.replace("gene", "g?ne").encode().replace(b"?", b"\xe8"),
     "annotations": "".join(
         line.replace("\t", f"\t{cells}\t", 1)
         for line, cells in zip(
@@ -124,6 +135,19 @@ def test_a_wrong_or_ambiguous_file_is_refused_with_place_and_cause(saved, conten
 )
 def test_options_and_less_usual_layouts(saved, content, options, expected):
     assert read_table(saved(content), **options).values.dropna(axis=1).to_dict() == expected
+
+
+@pytest.mark.parametrize(
+    ("column", "ids"), [("probe", ["p1", "p2"]), ("symbol", ["TP53", "p2"]), ("code", ["007", "12"])]
+)
+def test_any_column_can_name_the_rows(saved, column, ids):
+    path = saved("probe,symbol,a,code\np1,TP53,0.5,007\np2,,1.5,12\n")
+    table = read_table(path, id_column=column)
+    assert table.values["a"].to_dict() == dict(zip(ids, [0.5, 1.5], strict=True))
+    assert column not in table.values
+    assert {column, *table.row_annotations} == {column, "probe", "symbol"}
+    with pytest.raises(FormatError, match=r"'id_column'.*'symbol'"):
+        read_table(path, id_column="Symbol")
 
 
 def test_quotes_in_names(saved):

@@ -53,7 +53,8 @@ def test_a_chain_deeper_than_the_recursion_limit_is_drawn():
     points = np.arange(3000.0)[:, None] ** 2
     ax = Figure().subplots()
     draw_dendrogram(ax, Tree.from_linkage(hierarchy.linkage(points, "single")), side="left")
-    assert len(ax.collections[0].get_segments()) > 5900
+    levels = {line[0, 0] for line in ax.collections[0].get_segments()}
+    assert levels >= set(np.diff(points[:, 0])[50:])
 
 
 def test_zero_is_neutral_on_skewed_data_and_missing_has_its_own_colour():
@@ -86,6 +87,27 @@ def test_a_reversed_sheet_that_lacks_a_sample_is_joined_by_name():
     bar = [to_hex(cell).upper() for cell in panel(figure, "group").images[0].get_array()[0]]
     assert bar == [legend["b"], MISSING, legend["a"], legend["a"]]
     assert "not given" in [text.get_text() for text in figure.texts]
+
+
+def test_a_thin_cluster_still_shows_its_number():
+    labels = np.repeat([0, 1, 2], [500, 1, 500])
+    (bar,) = (ax for ax in heatmap(np.ones((1001, 2)), labels=labels).axes if ax.get_label() == "clusters")
+    assert sorted(text.get_text() for text in bar.texts) == ["1", "2", "3"]
+
+
+def test_a_measured_annotation_gets_a_ramp_with_readable_numbers():
+    doses = pd.DataFrame({"dose": np.linspace(-12000, 12000, 9)})
+    texts = [text.get_text() for text in heatmap(np.eye(9), column_annotations=doses).texts]
+    assert {"\N{MINUS SIGN}12,000", "0", "6,000"} <= set(texts)
+
+
+def test_twigs_that_would_run_together_are_thinned():
+    n = 20_000
+    chain = Tree.from_merges([0, *range(n, 2 * n - 2)], range(1, n), np.arange(1.0, n))
+    (ax,) = (ax for ax in heatmap(np.ones((n, 1)), row_tree=chain).axes if ax.get_label() == "row tree")
+    tips = [line[-1] for line in ax.collections[0].get_segments() if line[-1, 0] == 0]
+    assert 200 < len(tips) < 400
+    assert np.ptp([place for _, place in tips]) > 0.99 * n
 
 
 def test_annotations_that_match_nothing_are_refused():
