@@ -39,7 +39,10 @@ variants:
   tsplit_full_tree: {method: tsplit, params: {n_clusters: null}}
   tsplit_refined: {method: tsplit, params: {refine: true}}
   happieclust:
-  bhc: {max_rows: 3000}
+  # Three levels suit expression data; the quantile is the one that the paper found for genes.
+  bhc: {params: {quantile: 0.25}, datasets: [gasch, staircase]}
+  bhc_samples: {method: bhc, params: {genes: columns}, datasets: [iris, golub]}
+  bhc_gaussian: {method: bhc, params: {model: gaussian, sample_size: 100}}
   mitree_k:
   mitree_k_squared:  # the paper's similarity, on the paper's data
     {method: mitree_k, params: {metric: squared_correlation}, datasets: [iris, golub]}

@@ -11,6 +11,7 @@ from hcbench.plots.matrix import draw_matrix
 from hcbench.plots.style import PALETTE, new_figure
 
 _MOST_PRINTED_CELLS = 900
+_LONGEST_LEGEND = 40
 
 
 def score_grid(means: pd.DataFrame, title: str, higher_is_better: bool, failed: pd.DataFrame) -> Figure:
@@ -42,8 +43,9 @@ def quality_against_time(panels: dict[str, pd.DataFrame]) -> Figure:
     """One panel a title. Each frame has ``seconds`` and ``quality``, and variants as its index."""
     columns = min(3, len(panels))
     rows = math.ceil(len(panels) / columns)
-    figure, axes = new_figure(4 * columns + 2.2, max(4.4, 3.6 * rows), rows, columns, squeeze=False)
-    variants = list(dict.fromkeys(name for panel in panels.values() for name in panel.index))
+    variants = sorted({name for panel in panels.values() for name in panel.index})
+    height = max(3.6 * rows, 0.5 + 0.19 * min(len(variants), _LONGEST_LEGEND))
+    figure, axes = new_figure(4 * columns + 2.2, height, rows, columns, squeeze=False)
     markers = "osD^vPX*"
     handles = {}
     for ax, (title, panel) in zip(axes.flat, panels.items(), strict=False):
@@ -56,9 +58,13 @@ def quality_against_time(panels: dict[str, pd.DataFrame]) -> Figure:
         ax.grid(alpha=0.25)
     for ax in axes.flat[len(panels) :]:
         ax.set_visible(False)
-    if len(variants) <= 40:
+    if len(variants) <= _LONGEST_LEGEND:
         figure.legend(
-            handles.values(), handles.keys(), loc="outside right upper", frameon=False, fontsize=8.5
+            [handles[name] for name in variants],
+            variants,
+            loc="outside right upper",
+            frameon=False,
+            fontsize=8.5,
         )
     return figure
 

@@ -81,6 +81,15 @@ def claims(study: Study, log: IO[str]) -> None:
     collect_claims(study.paths, study.config["papers"])
 
 
+def timings(study: Study, log: IO[str]) -> None:
+    from hcbench.study.speed.__main__ import main as benchmark
+
+    # The benchmark also runs by itself, so it finds its data through the environment.
+    os.environ["HCBENCH_MIRRORS"] = os.pathsep.join(map(str, study.sources.mirrors))
+    os.environ["HCBENCH_OFFLINE"] = "1" if study.sources.offline else ""
+    benchmark([study.paths.root])
+
+
 def figures(study: Study, log: IO[str]) -> None:
     from hcbench.study.figures import draw_figures
 
@@ -101,7 +110,7 @@ def findings(study: Study, log: IO[str]) -> None:
 
 JOBS: dict[str, Callable[..., None]] = {
     job.__name__: job
-    for job in (data, warm_up, cluster, score, tables, paper, claims, figures, page, findings)
+    for job in (data, warm_up, cluster, score, tables, paper, claims, timings, figures, page, findings)
 }
 
 

@@ -20,6 +20,9 @@ class Paths:
         self.lock = f"{root}/work/lock"
         self.warm = f"{root}/work/warm"
 
+    def mark(self, output: str) -> str:
+        return f"{self.root}/work/marks{output.removeprefix(self.root)}.mark"
+
     def data(self, entry: str) -> str:
         return f"{self.root}/work/data/{entry}.json"
 

@@ -1,17 +1,30 @@
-"""Find the outputs that Snakemake takes for finished but that must be made again."""
+"""Find the outputs that Snakemake takes for finished but that must be made again.
+
+Each gets a mark: a file that its rule takes as an input, and that is renewed to make the rule run.
+"""
 
 import os
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from hcbench import datasets
+from hcbench.io.atomic import write_text
 from hcbench.study.plan import Study
 from hcbench.study.records import FAILED, read_if_whole, size_of
 
 
-def stale_outputs(study: Study) -> dict[str, str]:
-    """Each such output, with what to tell the user."""
-    return dict([*_damaged(study), *_data(study), *_runs(study), *_papers(study)])
+def mark_stale_outputs(study: Study) -> list[str]:
+    """Mark each such output, and return what to tell the user."""
+    stale = dict([*_damaged(study), *_data(study), *_runs(study), *_papers(study)])
+    for output in stale:
+        write_text(study.paths.mark(output), str(time.time_ns()))  # Snakemake compares the content too
+    return list(stale.values())
+
+
+def marks(study: Study, *outputs: str) -> list[str]:
+    """The marks that these outputs have ever had."""
+    return [mark for mark in map(study.paths.mark, outputs) if Path(mark).exists()]
 
 
 def _damaged(study: Study) -> Iterator[tuple[str, str]]:

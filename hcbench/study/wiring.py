@@ -6,29 +6,38 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from hcbench.core.digest import source_digest
+import hcbench
+from hcbench.core.digest import is_installed, source_digest
 from hcbench.study.estimate import estimate
 from hcbench.study.papers import KEYS as PAPERS
 from hcbench.study.plan import Study
 from hcbench.study.records import write_json
-from hcbench.study.repairs import stale_outputs
+from hcbench.study.repairs import mark_stale_outputs, marks
 from hcbench.study.validation import checked_study
 
-__all__ = ["PAPERS", "is_local", "open_study", "source_digest", "start"]
+__all__ = ["PAPERS", "is_local", "marks", "open_study", "share_interpreter", "source_digest", "start"]
+
+
+def share_interpreter() -> None:
+    """Let the jobs use this Python and this copy of hcbench.
+
+    In the rules' commands, another spelling of either path would make every rule run again.
+    """
+    os.environ["HCBENCH_PYTHON"] = sys.executable
+    code = Path(hcbench.__file__).resolve().parents[1]
+    if not is_installed(code):
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(code), os.environ.get("PYTHONPATH")]))
 
 
 def open_study(workflow: Any, config: dict[str, Any]) -> Study:
     """The checked study. Outputs that are damaged, or waiting for data or a retry, are marked to be rerun."""
     try:
         study = checked_study(config)
-    except ValueError as error:
+        if workflow.is_main_process:
+            for message in mark_stale_outputs(study):
+                _say(message)
+    except (OSError, ValueError) as error:
         raise _error(str(error)) from None
-    settings = workflow.dag_settings
-    if settings is not None and workflow.workflow_settings is not None and not settings.target_jobs:
-        stale = stale_outputs(study)
-        for message in stale.values():
-            _say(message)
-        settings.forcerun = {*settings.forcerun, *stale}
     return study
 
 

@@ -2,6 +2,7 @@ rule paper:
     """Repeat one paper's experiments, judge its claims and draw its figures."""
     input:
         ancient(PATHS.warm) if STUDY.config["papers"] else [],
+        if_stale(PATHS.chapter),
     output:
         PATHS.chapter("{paper}"),
     params:
@@ -16,7 +17,7 @@ rule paper:
         mem_mb=12000,
         runtime=60,
     shell:
-        "{JOB:q} {log:q} {threads} paper {wildcards.paper:q}"
+        job("paper {wildcards.paper:q}")
 
 
 # Each paper is a target of its own: `snakemake --cores 2 tsplit`.
@@ -33,6 +34,7 @@ rule claims:
     """Gather claims.parquet."""
     input:
         [PATHS.chapter(paper) for paper in STUDY.config["papers"]],
+        if_stale(PATHS.claims_table),
     output:
         PATHS.claims_table,
     log:
@@ -44,4 +46,4 @@ rule claims:
         mem_mb=1000,
         runtime=5,
     shell:
-        "{JOB:q} {log:q} {threads} claims"
+        job("claims")

@@ -19,5 +19,7 @@ for target, action in {"regression": "check", "quality_gate": "quality", "speed_
             mem_mb=9000,
             runtime=30,
         shell:
-            "{PYTHON:q} -m hcbench.study.regression {params.action} "
-            "--baseline {params.baseline:q} --results {params.results:q} 2>&1 | tee {log:q}"
+            python(
+                "hcbench.study.regression {params.action} "
+                "--baseline {params.baseline:q} --results {params.results:q} 2>&1 | tee {log:q}"
+            )

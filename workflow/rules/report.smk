@@ -21,7 +21,7 @@ rule figures:
         mem_mb=4000,
         runtime=20,
     shell:
-        "{JOB:q} {log:q} {threads} figures"
+        job("figures")
 
 
 rule page:
@@ -31,6 +31,7 @@ rule page:
         PATHS.scores_table,
         PATHS.figures,
         PATHS.claims_table if STUDY.config["papers"] else [],
+        if_stale(PATHS.report),
     output:
         report(PATHS.report, caption="../report/page.rst", category="Report"),
     params:
@@ -44,7 +45,7 @@ rule page:
         mem_mb=2000,
         runtime=10,
     shell:
-        "{JOB:q} {log:q} {threads} page"
+        job("page")
 
 
 rule findings:
@@ -61,4 +62,4 @@ rule findings:
         mem_mb=2000,
         runtime=10,
     shell:
-        "{JOB:q} {log:q} {threads} findings"
+        job("findings")

@@ -2,6 +2,7 @@ rule data:
     """Generate or fetch one entry of `datasets`, and store the matrices that the methods will see."""
     input:
         lambda wildcards: STUDY.own_files(wildcards.entry),
+        if_stale(PATHS.data),
     output:
         PATHS.data("{entry}"),
     params:
@@ -15,7 +16,7 @@ rule data:
         mem_mb=4000,
         runtime=20,
     shell:
-        "{JOB:q} {log:q} {threads} data {wildcards.entry:q}"
+        job("data {wildcards.entry:q}")
 
 
 rule warm_up:
@@ -33,7 +34,7 @@ rule warm_up:
         mem_mb=4000,
         runtime=20,
     shell:
-        "{JOB:q} {log:q} {threads} warm_up"
+        job("warm_up")
 
 
 rule cluster:
@@ -41,6 +42,7 @@ rule cluster:
     input:
         data=lambda wildcards: [PATHS.data(entry) for entry in STUDY.batches[wildcards.batch].entries],
         warm=ancient(PATHS.warm),
+        stale=if_stale(PATHS.batch),
     output:
         PATHS.batch("{batch}"),
     params:
@@ -54,4 +56,4 @@ rule cluster:
         mem_mb=STUDY.limits["memory_mb"] + 500,
         runtime=lambda wildcards: STUDY.batch_minutes(wildcards.batch),
     shell:
-        "{JOB:q} {log:q} {threads} cluster {wildcards.batch:q}"
+        job("cluster {wildcards.batch:q}")

@@ -3,6 +3,7 @@ rule score:
     input:
         PATHS.data("{entry}"),
         lambda wildcards: [PATHS.batch(batch) for batch in STUDY.batches_of(wildcards.entry)],
+        if_stale(PATHS.scores),
     output:
         PATHS.scores("{entry}"),
     params:
@@ -16,7 +17,7 @@ rule score:
         mem_mb=4000,
         runtime=60,
     shell:
-        "{JOB:q} {log:q} {threads} score {wildcards.entry:q}"
+        job("score {wildcards.entry:q}")
 
 
 rule tables:
@@ -24,6 +25,7 @@ rule tables:
     input:
         [PATHS.batch(batch) for batch in STUDY.batches],
         [PATHS.scores(entry) for entry in STUDY.entries],
+        if_stale(PATHS.runs_table, PATHS.scores_table),
     output:
         PATHS.runs_table,
         PATHS.scores_table,
@@ -38,4 +40,4 @@ rule tables:
         mem_mb=2000,
         runtime=10,
     shell:
-        "{JOB:q} {log:q} {threads} tables"
+        job("tables")

@@ -12,8 +12,6 @@ rule timings:
         code=wiring.source_digest(
             "hcbench.study.speed.__main__", "hcbench.metrics", *(method.module for method in METHODS.values())
         ),
-        mirrors=os.pathsep.join(map(str, STUDY.sources.mirrors)),
-        offline="1" if STUDY.sources.offline else "",
     log:
         log_file("timings"),
     conda:
@@ -23,8 +21,7 @@ rule timings:
         mem_mb=12000,
         runtime=60,
     shell:
-        "HCBENCH_MIRRORS={params.mirrors:q} HCBENCH_OFFLINE={params.offline:q} "
-        "{PYTHON:q} -m hcbench.study.speed {PATHS.root:q} 2>&1 | tee {log:q}"
+        job("timings")
 
 
 rule speed:
@@ -41,4 +38,4 @@ rule speed:
         mem_mb=2000,
         runtime=10,
     shell:
-        "{JOB:q} {log:q} {threads} page"
+        job("page")
