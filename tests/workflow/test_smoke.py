@@ -12,7 +12,6 @@ from sklearn.metrics import adjusted_rand_score
 from hcbench.io.store import load_clustering
 from hcbench.methods.table import METHODS
 from hcbench.study.metric_table import METRICS
-from tests.browser import browser  # noqa: F401
 from tests.workflow.running import KEY, ROOT, Workspace
 
 SMOKE = yaml.safe_load((ROOT / "config" / "smoke.yaml").read_text())
@@ -93,7 +92,7 @@ def test_snakemakes_own_report_has_our_captions(study):
     assert "quality_time.png" in (study.folder / "snakemake.html").read_text()
 
 
-def test_the_report_opens_with_the_findings_and_sorts_and_filters_offline(study, browser):  # noqa: F811
+def test_the_report_opens_with_the_findings_and_sorts_and_filters_offline(study, browser):
     page, requests, errors = browser.new_page(), [], []
     page.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", errors.append)

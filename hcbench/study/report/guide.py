@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from hcbench.study.metric_table import METRICS
+from hcbench.study.records import read_if_whole
 from hcbench.study.report.blocks import Block, Bullets, Heading, Section, Text
 from hcbench.study.report.summary import NEAR_BEST, seconds_text
 from hcbench.study.results import Results
@@ -71,8 +72,33 @@ def _exact_tree(results: Results) -> Iterator[str]:
         )
 
 
+def _chapter_table(root: Path, paper: str, name: str) -> pd.DataFrame | None:
+    """A table of a paper's experiments, if they were run at full size."""
+    folder = root / "papers" / paper
+    chapter = read_if_whole(str(folder / "chapter.json"))
+    is_there = chapter and chapter["full"] and name in chapter["tables"]
+    return read_table(folder / "tables" / f"{name}.parquet") if is_there else None
+
+
 def _beyond_exact(root: Path) -> Iterator[str]:
-    yield from ()
+    sizes, million = (_chapter_table(root, "fast_linkage", name) for name in ("sizes", "million"))
+    if sizes is None or million is None:
+        return
+    seconds, jdr = (sizes.pivot(index="rows", columns="method", values=name) for name in ("seconds", "jdr"))
+    exact, fast, largest = seconds["exact linkage"], seconds["fast_linkage"], seconds.index.max()
+    if len(paying := seconds.index[exact >= 2 * fast]):
+        yield (
+            f"From {paying.min():,} rows of 50 columns, fast_linkage takes at most half "
+            "the time of exact linkage. "
+            f"At {largest:,} rows it takes {seconds_text(fast[largest])} against "
+            f"{seconds_text(exact[largest])}, "
+            f"with a joining distance ratio of {jdr.at[largest, 'fast_linkage']:.3f}."
+        )
+    most = million.loc[million["rows"].idxmax()]
+    yield (
+        f"For {most['rows']:,.0f} rows, use fast_linkage: {seconds_text(most['seconds'])} and "
+        f"{most['process_peak_mb'] / 1000:.1f} GB."
+    )
 
 
 def _leaf_order(results: Results) -> Iterator[str]:
@@ -126,10 +152,8 @@ def _by_overlap(results: Results) -> Iterator[str]:
 
 
 def _tumours(root: Path) -> Iterator[str]:
-    path = root / "papers" / "refine" / "tables" / "cancer.parquet"
-    if not path.exists():
+    if (table := _chapter_table(root, "refine", "cancer")) is None:
         return
-    table = read_table(path)
     by_set = (
         table[table["metric"] == "correlation"]
         .groupby(["method", "dataset"])["adjusted_rand"]
