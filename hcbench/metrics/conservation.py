@@ -173,11 +173,11 @@ def _scan(
     before[0] = 0
     for i in range(len(starts)):
         start, size = starts[i], sizes[i]
-        count = 0
+        count = np.int64(0)
         for p in range(len(position)):
             count += np.uint64(position[p] - start) < np.uint64(size)  # in range, without a branch
             before[p + 1] = count
-        best, best_whole = 1, size  # one of its own leaves; a fraction, to spare the division
+        best, best_whole = np.int64(1), size  # one of its own leaves; a fraction, to spare the division
         # Go outwards from subtrees of equal size, until the ratio of sizes alone rules out a gain.
         for step in range(-1, 2, 2):
             j = nearest[i] - (step < 0)

@@ -91,7 +91,7 @@ def duncan(groups: Mapping[str, ArrayLike], alpha: float = 0.05) -> Ranges:
 
 
 def _checked(groups: Mapping[str, ArrayLike], ndim: int) -> list[Floats]:
-    samples = [np.asarray(values, dtype=np.float64) for values in groups.values()]
+    samples: list[Floats] = [np.asarray(values, dtype=np.float64) for values in groups.values()]
     if len(samples) < 2:
         raise ValueError("a comparison needs at least two groups")
     for name, sample in zip(groups, samples, strict=True):

@@ -29,15 +29,15 @@ class _Graph(NamedTuple):
     cluster_of: Int32s
     neighbour: Int32s  # any row of the cluster at the far end
     value: Floats  # the least, the greatest or the sum of the known distances
-    count: Int32s  # how many those are
+    known: Int32s  # how many those are
 
 
 class _Totals(NamedTuple):
-    """One cluster's edges with duplicates combined. `value` and `count` are indexed by the far cluster."""
+    """One cluster's edges with duplicates combined. `value` and `known` are indexed by the far cluster."""
 
     clusters: Int32s
     value: Floats
-    count: Int32s
+    known: Int32s
 
 
 def agglomerate(n: int, i: Ints, j: Ints, distances: Floats, method: str) -> tuple[Ints, Ints, Floats, Ints]:
@@ -104,7 +104,7 @@ def _merge_all(
         for other in totals.clusters[:degree]:
             length = totals.value[other] if standing[other] > standing[cluster] else np.inf
             if length < height:
-                nearest, height = np.int64(other), length
+                nearest, height = int(other), length
         _set_bound(queue, bounds, cluster, height)
         if nearest < 0 or height > bounds[queue[1]]:
             continue  # its bound was stale, and another cluster may come first
@@ -129,7 +129,7 @@ def _gather(graph: _Graph, totals: _Totals, cluster: int, method: int) -> int:
     while row >= 0:
         for slot in range(np.uint64(graph.offsets[row]), np.uint64(graph.filled[row])):
             other = np.uint32(graph.cluster_of[np.uint32(graph.neighbour[slot])])
-            new, value, old = totals.count[other] == 0, graph.value[slot], totals.value[other]
+            new, value, old = totals.known[other] == 0, graph.value[slot], totals.value[other]
             # Written without a branch: whether a far end is new cannot be predicted.
             totals.clusters[degree] = other
             degree += new & (other != cluster)
@@ -138,9 +138,9 @@ def _gather(graph: _Graph, totals: _Totals, cluster: int, method: int) -> int:
             else:
                 combined = min(old, value) if method == _SINGLE else max(old, value)
                 totals.value[other] = value if new else combined
-            totals.count[other] += graph.count[slot]
+            totals.known[other] += graph.known[slot]
         row = graph.next_row[row]
-    totals.count[cluster] = 0
+    totals.known[cluster] = 0
 
     # Store them back, so that no duplicate is read twice.
     stored, row = 0, cluster
@@ -150,10 +150,10 @@ def _gather(graph: _Graph, totals: _Totals, cluster: int, method: int) -> int:
         for slot in range(np.uint64(start), np.uint64(graph.filled[row])):
             other = np.uint32(totals.clusters[stored])
             graph.neighbour[slot] = other
-            graph.value[slot], graph.count[slot] = totals.value[other], totals.count[other]
+            graph.value[slot], graph.known[slot] = totals.value[other], totals.known[other]
             if method == _AVERAGE:
-                totals.value[other] /= totals.count[other]
-            totals.count[other] = 0
+                totals.value[other] /= totals.known[other]
+            totals.known[other] = 0
             stored += 1
         row = graph.next_row[row]
     return degree

@@ -107,7 +107,7 @@ def _join_group(
             continue
         for word, bits in enumerate((a, b, c, d, e, f, g, h)):
             while bits:
-                j = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))
+                j = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))  # type: ignore[call-arg]
                 bits &= bits - np.uint64(1)
                 near = i < j
                 for k in range(points.shape[1]):

@@ -20,6 +20,7 @@ from hcbench.methods.happieclust.agglomerate import LINKAGES, agglomerate
 from hcbench.methods.happieclust.budget import best_within
 
 _BYTES_PER_DISTANCE = 64
+_BYTES_PER_PIVOT_DISTANCE = 32
 _MOST_DISTANCES = 2**30 - 1  # the graph counts both ends of an edge in 32 bits
 _STAGES = ("prepare", "pivots", "join", "random_pairs", "distances", "agglomeration")
 
@@ -131,9 +132,11 @@ def _cluster(
     )
     check_int("n_distances", count, 0, _MOST_DISTANCES)
 
-    chosen, epsilon = np.empty(0, np.int64), 0.0
-    wanted = round(share * count)
+    chosen: Ints = np.empty(0, np.int64)
+    epsilon, wanted = 0.0, round(share * count)
     if n_pivots and wanted and count < n * (n - 1) // 2:
+        need = _BYTES_PER_PIVOT_DISTANCE * n * min(n_pivots, n)
+        require_memory(need, f"HappieClust with {n_pivots:,} pivots", "Lower n_pivots")
         points = pairs.pivot_distances(rows, n_pivots, rng)
         epsilon = pairs.estimate_epsilon(points, wanted, rng)
         watch.book("pivots")

@@ -57,4 +57,10 @@ def number_labels(labels: ArrayLike, n: int) -> tuple[Any, Ints]:
     given = np.asarray(labels)
     if given.shape != (n,):
         raise ValueError(f"labels must give a cluster for each of the {n} rows, not have shape {given.shape}")
-    return np.unique(given, return_inverse=True)
+    try:
+        clusters, numbered = np.unique(given, return_inverse=True)
+    except TypeError:
+        raise ValueError("labels must be all numbers or all text, and none missing") from None
+    if (clusters != clusters).any():
+        raise ValueError(f"labels has no cluster for row {np.argmax(given != given)}")
+    return clusters, numbered

@@ -193,3 +193,8 @@ def test_bad_options_are_named(options, message):
 def test_too_many_distances_are_refused_before_allocating():
     with pytest.raises(MemoryError, match="Lower n_distances"):
         happieclust(np.zeros((1_000_000, 1)), metric="euclidean", n_distances=10**12)
+
+
+def test_too_many_pivots_are_refused_before_allocating():
+    with pytest.raises(MemoryError, match="Lower n_pivots"):
+        happieclust(np.arange(1e6)[:, None], metric="euclidean", n_distances=1000, n_pivots=10**6)

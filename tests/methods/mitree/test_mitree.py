@@ -165,6 +165,8 @@ def test_permutation_threshold_seldom_joins_clusters_of_noise():
         (lambda X: hc.mitree_k(X, 2, n_starts=0), "n_starts"),
         (lambda X: hc.mitree_k(np.vstack([X, np.ones(4)]), 2), "row 4.*undefined='unrelated'"),
         (lambda X: incision_index(X, [0, 1]), "each of the 4 rows"),
+        (lambda X: incision_index(X, [0, 1, np.nan, 1]), "no cluster for row 2"),
+        (lambda X: incision_index(X, ["a", "b", None, "a"]), "none missing"),
         (lambda X: proximity_graph(1 - X, [0, 0, 1, 1], metric="precomputed"), "give a threshold"),
         (lambda X: proximity_graph(X, [0, 0, 1, 1], threshold=np.nan), "threshold must be"),
     ],

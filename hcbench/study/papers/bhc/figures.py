@@ -19,7 +19,7 @@ def _dendrogram(ax: Axes, tables: Tables, name: str) -> pd.DataFrame:
     n = tree.n_leaves
     parent_heights = np.append(tree.heights[tree.parents[n:-1] - n], np.inf)
     written = {
-        n + i: _probability(merges.probability[i]) for i in np.flatnonzero(parent_heights > CUT_HEIGHT)
+        n + int(i): _probability(merges.probability[i]) for i in np.flatnonzero(parent_heights > CUT_HEIGHT)
     }
     draw_dendrogram(ax, tree, labels=leaves.cluster.to_numpy(), node_labels=written)
     ax.axhline(CUT_HEIGHT, color=PALETTE[-1], linestyle=":", linewidth=0.8)
