@@ -29,6 +29,14 @@ def most_cells(n_rows: int) -> int:
     return max(n_cells(n_rows), 256)
 
 
+def search_all(clusters: Clusters, screen: Screen, lists: Candidates, names: Ints) -> int:
+    """Offer each cluster all others."""
+    thread_map(
+        lambda span: compare(clusters, screen, lists, names[slice(*span)], names), spans(len(names), 512)
+    )
+    return len(names) ** 2
+
+
 def search_cells(
     clusters: Clusters, screen: Screen, lists: Candidates, names: Ints, n_probes: int, by_angle: bool
 ) -> int:

@@ -1,37 +1,42 @@
 """Alternate between finding neighbours and merging."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import serial_blas, thread_map
 from hcbench.core.types import Ints
-from hcbench.methods.fast_linkage.cells import most_cells, search_cells
+from hcbench.methods.fast_linkage.cells import most_cells
 from hcbench.methods.linkage.candidates import EMPTY, NAME, Candidates, bound_of, empty_candidates, insert
 from hcbench.methods.linkage.clusters import Clusters, living
-from hcbench.methods.linkage.codes import start_screen
+from hcbench.methods.linkage.codes import Screen, start_screen
 from hcbench.methods.linkage.merging import merge_while_sure, settle_all, start_queue
 
-_SHORTEST_LIST, _LONGEST_LIST = 8, 32
 # The share of clusters that a round leaves. Lists grow stale as their clusters merge.
 _LEFT = 0.6
 # A new search divides the clusters differently, so the best that earlier ones found is kept.
 _CARRIED = 4
 
 
+#: Fills the lists of the named clusters, and returns the number of comparisons.
+Search = Callable[[Clusters, Screen, Candidates, Ints], int]
+
+
 def merge_in_rounds(
-    clusters: Clusters, n_left: int, n_probes: int, by_angle: bool, rng: np.random.Generator
+    clusters: Clusters, n_left: int, search: Search, list_length: int, rng: np.random.Generator
 ) -> tuple[int, int]:
     """Merge until ``n_left`` clusters are left; return the number of rounds and of comparisons."""
     n, names = len(clusters.points), living(clusters)
     screen = start_screen(clusters, names, spare=most_cells(n))
-    lists = empty_candidates(n, min(max(n_probes, _SHORTEST_LIST), _LONGEST_LIST), complete=False)
+    lists = empty_candidates(n, list_length, complete=False)
     levels, unused = np.zeros(n, np.int8), np.empty(1, np.int64)
     n_rounds = comparisons = 0
     with serial_blas():
         while len(names) > n_left:
             carried = lists.entries[names, :_CARRIED]
             lists.entries[names], lists.nearest_size[names] = EMPTY, np.nan
-            comparisons += search_cells(clusters, screen, lists, rng.permutation(names), n_probes, by_angle)
+            comparisons += search(clusters, screen, lists, rng.permutation(names))
             _close(lists, names, carried)
             thread_map(lambda part: settle_all(clusters, screen, lists, part), np.array_split(names, 8))
             queue = start_queue(n, names, lists.gap[names])

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.inner import inner
+from hcbench.methods.linkage.gaps import NO_GAPS, Gaps, blend, shared_distance
+from hcbench.methods.linkage.inner import free_sum, inner
 
 
 class Clusters(NamedTuple):
@@ -24,6 +24,7 @@ class Clusters(NamedTuple):
     size: Floats
     spread: Floats  # mean squared distance from the mean; left at zero for Ward
     ward: bool
+    gaps: Gaps
     parent: Ints  # union-find forest
     absorbed: Ints  # the log of merges ...
     kept: Ints
@@ -31,12 +32,14 @@ class Clusters(NamedTuple):
     n_merges: Ints  # ... and, in one cell, its length
 
 
-def start_clusters(points: Floats, *, ward: bool = False, unit_rows: bool = False) -> Clusters:
+def start_clusters(
+    points: Floats, *, ward: bool = False, unit_rows: bool = False, gaps: Gaps = NO_GAPS
+) -> Clusters:
     """One cluster for each distinct row: copies merge at once, sparing the search their ties."""
     n = len(points)
     # Among unit rows, a row of zeros stands for a flat one. This spread puts it at 1 from all.
     spread = np.where(points.any(axis=1), 0.0, 1.0) if unit_rows else np.zeros(n)
-    parent = _first_copies(points)
+    parent = np.arange(n) if len(gaps.means) else _first_copies(points)  # filling makes false copies
     copies = np.flatnonzero(parent != np.arange(n))
     kept, absorbed = np.zeros((2, n - 1), np.int64)
     kept[: len(copies)], absorbed[: len(copies)] = parent[copies], copies
@@ -48,6 +51,7 @@ def start_clusters(points: Floats, *, ward: bool = False, unit_rows: bool = Fals
         size=np.bincount(parent, minlength=n).astype(np.float64),
         spread=spread,
         ward=ward,
+        gaps=gaps,
         parent=parent,
         absorbed=absorbed,
         kept=kept,
@@ -106,15 +110,11 @@ def _mean_gap(points: Floats, offset: Floats, a: int, b: int) -> float:
     return total
 
 
-@kernel(reassociate=True)
-def free_sum(total: float, term: float) -> float:
-    """An addition that may be reordered: the loop around it vectorises, yet keeps its brackets."""
-    return total + term
-
-
 @inner
 def distance(clusters: Clusters, a: int, b: int) -> float:
     """Half the mean squared distance of two clusters' rows, or the square of Ward's distance."""
+    if len(clusters.gaps.means):
+        return shared_distance(clusters.gaps, a, b)
     gap = _mean_gap(clusters.points, clusters.offset, a, b)
     if clusters.ward:
         return float(2 * clusters.size[a] * clusters.size[b] * gap / (clusters.size[a] + clusters.size[b]))
@@ -126,6 +126,8 @@ def absorb(clusters: Clusters, a: int, b: int, height: float) -> None:
     """Merge cluster ``b`` into ``a``, and log it."""
     points, offset, size, spread = clusters.points, clusters.offset, clusters.size, clusters.spread
     share = size[b] / (size[a] + size[b])
+    if len(clusters.gaps.means):
+        blend(clusters.gaps, a, b, share)
     if not clusters.ward:
         spread[a] += share * (spread[b] - spread[a] + (1 - share) * _mean_gap(points, offset, a, b))
     for k in range(points.shape[1]):

@@ -11,8 +11,8 @@ import numpy as np
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.clusters import Clusters, free_sum
-from hcbench.methods.linkage.inner import inner
+from hcbench.methods.linkage.clusters import Clusters
+from hcbench.methods.linkage.inner import free_sum, inner
 
 SCALE, NORM, WEIGHT = range(3)
 _CODE_LENGTH = 32000  # of every coded row, so that values fit 16 bits and dot products 32
@@ -67,6 +67,8 @@ def encode(screen: Screen, i: int, point: Floats, offset: Floats, spread: float,
 @inner
 def encode_cluster(clusters: Clusters, screen: Screen, i: int) -> None:
     weight = 0.5 / clusters.size[i] if clusters.ward else 1.0
+    if len(clusters.gaps.means):
+        weight = 2.0  # filled gaps give no true bound, so only what looks twice as far is ruled out
     encode(screen, i, clusters.points[i], clusters.offset[i], clusters.spread[i], weight)
 
 

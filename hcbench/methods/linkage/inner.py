@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, register_jitable
 
-from hcbench.core.jit import F
+from hcbench.core.jit import F, kernel
 
 
 def inner(function: F) -> F:
@@ -17,6 +17,12 @@ def inner(function: F) -> F:
     Such a function cannot allocate or return an array.
     """
     return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
+
+
+@kernel(reassociate=True)
+def free_sum(total: float, term: float) -> float:
+    """An addition that may be reordered: the loop around it vectorises, yet keeps its brackets."""
+    return total + term
 
 
 @intrinsic

@@ -88,10 +88,11 @@ def merge_while_sure(
     seen = np.empty((3, 2 * lists.entries.shape[1]), np.int64)
     waiting = np.empty(4 * len(unsure), np.int64)
     n_unsure = n_waiting = 0
+    i: Any
     for i in searched:
         _requeue(clusters, lists, queue, i)
     while n_unsure < len(unsure) and n_waiting < len(waiting) and clusters.n_merges[0] < n_merges:
-        i: Any = np.int64(queue.winners[1])
+        i = np.int64(queue.winners[1])
         key = queue.keys[i]
         if key == np.inf:
             break

@@ -132,7 +132,7 @@ def _first_limit(tile: Tile, width: int, weight: float, length: int) -> float:
         for other in range(_GROUPS):
             within = np.int32(within + (minima[other] <= minima[g]))
         limit = min(limit, minima[g] if within > length else limit)
-    return float(max(limit, 0.0) * (1 + 1e-5) + 1e-30)
+    return float(max(float(limit), 0.0) * (1 + 1e-5) + 1e-30)
 
 
 @inner

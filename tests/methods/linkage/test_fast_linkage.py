@@ -1,13 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import rankdata
 
 from hcbench import fast_linkage, linkage
 from hcbench.core import memory
 from hcbench.core.distances import prepare
 from hcbench.core.parallel import use_threads
 from hcbench.datasets.generators import gaussians
-from hcbench.methods.fast_linkage import stand_ins
 from hcbench.metrics import jdr, subtree_conservation
 from tests.methods.linkage import plain
 
@@ -20,31 +20,47 @@ def blobs(n, d=20, gaps=0.0):
     return X
 
 
+def as_measured(X, metric, weights=None):
+    """With gaps, ranks are taken once for each row, not again on each pair's shared columns."""
+    if metric == "spearman":
+        return prepare(rankdata(X, axis=1, nan_policy="omit"), "correlation")
+    return prepare(X, metric, weights=weights)
+
+
 def true_heights(tree, D):
     return [D[np.ix_(tree.members(a), tree.members(b))].mean() for a, b in tree.children.reshape(-1, 2)]
 
 
 @pytest.mark.parametrize("metric", METRICS)
-@pytest.mark.parametrize(("gaps", "floor"), [(0, 0.99), (0.02, 0.97)])
-def test_it_stays_near_the_exact_tree(metric, gaps, floor):
+@pytest.mark.parametrize("gaps", [0, 0.05])
+def test_it_stays_near_the_exact_tree(metric, gaps):
     X = blobs(1200, gaps=gaps)
     result, exact = fast_linkage(X, metric, exact_below=100), linkage(X, "average", metric).tree
     assert result.info["approximate_share"] > 0.9
     assert result.info["stand_in"] == (gaps > 0 or metric == "euclidean")
-    assert jdr(result.tree, exact, X, metric=metric) >= floor
+    assert jdr(result.tree, exact, X, metric=metric) >= 0.99
     assert subtree_conservation(exact, result.tree, min_size=70) >= 0.9
     assert (np.diff(result.tree.heights) >= 0).all()
-    true = true_heights(result.tree, prepare(X, metric).square())
+    true = true_heights(result.tree, as_measured(X, metric).square())
     assert np.abs(result.tree.heights - true).mean() < 0.01 * np.mean(true)
 
 
 @pytest.mark.parametrize("metric", METRICS)
-def test_predicted_gaps_give_a_better_tree_than_neutral_values(metric, monkeypatch):
-    X = blobs(600, 40, gaps=0.05)
-    options = {"metric": metric, "weights": None if metric == "spearman" else 1 + np.arange(40) % 3}
-    predicted = fast_linkage(X, exact_below=50, **options).tree
-    monkeypatch.setattr(stand_ins, "_COMPONENTS", 0)
-    assert jdr(predicted, fast_linkage(X, exact_below=50, **options).tree, X, **options) > 1
+def test_with_gaps_two_rows_merge_at_their_distance_on_shared_columns(metric):
+    X = blobs(300, gaps=0.1) + 5
+    weights = None if metric == "spearman" else np.arange(20) % 3
+    tree = fast_linkage(X, metric, exact_below=30, weights=weights).tree
+    of_rows = tree.sizes[len(X) :] == 2
+    true = as_measured(X, metric, weights).pairs(*tree.children.reshape(-1, 2)[of_rows].T)
+    np.testing.assert_allclose(tree.heights[of_rows], true, atol=1e-10)
+
+
+@pytest.mark.parametrize("metric", METRICS)
+def test_rows_without_a_distance_join_as_unrelated(metric):
+    X = np.vstack([np.full((2, 20), np.nan), blobs(200, gaps=0.02)])
+    tree = fast_linkage(X, metric, exact_below=10, undefined="unrelated").tree
+    unrelated = prepare(X, metric, undefined="unrelated").unrelated
+    np.testing.assert_allclose(tree.heights[tree.parents[:2] - len(X)], unrelated, rtol=0.05)
 
 
 def test_a_height_is_the_true_distance_unless_a_child_is_higher():
@@ -93,7 +109,8 @@ def test_the_seed_decides_and_threads_do_not(metric, gaps):
 
 @pytest.mark.parametrize("metric", ["correlation", "euclidean"])
 @pytest.mark.parametrize("kind", ["copies", "equidistant", "levels", "tight", "one far row"])
-def test_awkward_data_give_a_good_tree_in_few_rounds(metric, kind):
+@pytest.mark.parametrize("gaps", [False, True])
+def test_awkward_data_give_a_good_tree_in_few_rounds(metric, kind, gaps):
     rng = np.random.default_rng(0)
     X = {
         "copies": np.tile(rng.normal(size=(3, 5)), (200, 1)),
@@ -101,7 +118,9 @@ def test_awkward_data_give_a_good_tree_in_few_rounds(metric, kind):
         "levels": rng.integers(0, 3, (900, 7)),
         "tight": rng.normal(size=(4, 8))[np.arange(900) % 4] + 1e-5 * rng.normal(size=(900, 8)),
         "one far row": np.vstack([blobs(900), 1e9 * rng.normal(size=(1, 20))]),
-    }[kind]
+    }[kind].astype(float)
+    if gaps:
+        X[5::50, 0] = np.nan
     result = fast_linkage(X, metric, exact_below=20, undefined="unrelated")
     exact = linkage(X, "average", metric, undefined="unrelated").tree
     assert result.info["n_rounds"] < 20
