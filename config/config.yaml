@@ -39,8 +39,7 @@ variants:
   tsplit_full_tree: {method: tsplit, params: {n_clusters: null}}
   tsplit_refined: {method: tsplit, params: {refine: true}}
   happieclust:
-  # Three levels suit expression data; the quantile is the one that the paper found for genes.
-  bhc: {params: {quantile: 0.25}, datasets: [gasch, staircase]}
+  bhc: {params: {quantile: 0.25}, max_rows: 7000}  # the quantile that the paper found for genes
   bhc_samples: {method: bhc, params: {genes: columns}, datasets: [iris, golub]}
   bhc_gaussian: {method: bhc, params: {model: gaussian, sample_size: 100}}
   mitree_k:

@@ -54,6 +54,9 @@ def quality_against_time(panels: dict[str, pd.DataFrame]) -> Figure:
             style = {"marker": markers[shape % len(markers)], "color": PALETTE[colour]}
             handles[name] = ax.scatter(point["seconds"], point["quality"], s=42, alpha=0.85, **style)
         ax.set(xscale="log", xlabel="seconds a run", ylabel=panel.attrs["metric"])
+        decades = np.log10([panel["seconds"].min() / 1.2, panel["seconds"].max() * 1.2])
+        ax.set_xlim(10 ** np.floor(decades[0]), 10 ** np.ceil(decades[1]))
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
         ax.set_title(title, loc="left", parse_math=False)
         ax.grid(alpha=0.25)
     for ax in axes.flat[len(panels) :]:

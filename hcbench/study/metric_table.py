@@ -48,3 +48,5 @@ METRICS = {
         "Neighbour recovery", "share of adjacent leaves that are neighbours in the true order"
     ),
 }
+#: Exact average linkage scores 1 on these by definition.
+RELATIVE = ("jdr", "subtree_conservation", "go50", "go25")

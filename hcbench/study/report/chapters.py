@@ -23,7 +23,7 @@ def of_figures(results: Results, folder: Path) -> list[Section]:
         scores.append(
             Table(
                 _means(results),
-                "Every score as the mean over the seeds that finished, of which there are `ok`.",
+                "Every score as the mean over the seeds that finished, which the column ok counts.",
             )
         )
     pictures: list[Block] = [
@@ -110,7 +110,7 @@ def of_runs(study: Study, results: Results) -> Section:
         entry: next(iter(read_json(study.paths.data(entry))[data.name].values())).get("citation")
         for entry, (data, *_) in study.entries.items()
     }
-    variants = runs.drop_duplicates("variant")[["variant", "method", "params", "threads"]]
+    variants = runs.drop_duplicates("variant")[["variant", "method", "params", "ordered", "threads"]]
     columns = ["dataset", "variant", "seed", "status", "seconds", "peak_mb", "message"]
     blocks: list[Block] = [
         Table(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from hcbench.study.metric_table import METRICS
+from hcbench.study.metric_table import METRICS, RELATIVE
 from hcbench.study.records import read_if_whole
 from hcbench.study.report.blocks import Block, Bullets, Heading, Section, Text
 from hcbench.study.report.summary import NEAR_BEST, seconds_text
@@ -17,7 +17,7 @@ from hcbench.study.tables import read_table
 _OVERLAP = {
     "Well separated clusters": (0.8, 1.01),
     "Overlapping clusters": (0.3, 0.8),
-    "Mostly noise": (-1.0, 0.3),
+    "Heavy noise": (-1.0, 0.3),
 }
 
 
@@ -129,8 +129,7 @@ def _gaps(results: Results) -> Iterator[str]:
         )
     for family, rows in runs.groupby("family", sort=False):
         table = results.standings(rows)
-        if len(table) > 1 and table.attrs["metric"] in ("go25", "jdr", "subtree_conservation"):
-            # These scores are relative to exact average linkage, which would win by definition.
+        if len(table) > 1 and table.attrs["metric"] in RELATIVE:
             imputed = results.standings(rows[rows["imputed"] & (rows["method"] == "scipy_linkage")])
             if len(imputed):
                 yield (

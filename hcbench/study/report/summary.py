@@ -3,7 +3,7 @@
 import pandas as pd
 
 from hcbench.study.claims import VERDICTS
-from hcbench.study.metric_table import METRICS
+from hcbench.study.metric_table import METRICS, RELATIVE
 from hcbench.study.papers import OURS
 from hcbench.study.report.blocks import Block, Bullets, Heading, Section, Table, Text
 from hcbench.study.results import Results
@@ -48,18 +48,24 @@ def _standing(results: Results, family: str) -> str:
     table = results.all_standings[family]
     settings = results.runs.loc[results.runs["family"] == family, "dataset"].nunique()
     where = family if settings == 1 else f"{family} (mean of {settings} settings)"
+    metric = table.attrs["metric"]
+    score = METRICS[metric].name_in_text
+    if metric in RELATIVE and not (is_exact := table["quality"] == 1).all():
+        table, score = (
+            table[~is_exact],
+            f"{score} against exact average linkage, leaving aside those that equal it",
+        )
     best = table["quality"].iloc[0]
     leaders = table.index[(table["quality"] - best).abs() < 5e-4].tolist()
     names = ", ".join(leaders[:3]) + (f" and {len(leaders) - 3} more" if len(leaders) > 3 else "")
-    text = f"{where}, by {METRICS[table.attrs['metric']].name_in_text}: the best is {best:.3f}, from {names}."
-    if len(table) > 1:
-        quickest = table.loc[(table["quality"] - best).abs() <= NEAR_BEST, "seconds"].idxmin()
-        text += (
-            f" The quickest within {NEAR_BEST} of that is {quickest}, at "
-            f"{seconds_text(table.at[quickest, 'seconds'])} a run."
-            f" The median of {len(table)} variants is {table['quality'].median():.3f}."
-        )
-    return text
+    text = f"{where}, by {score}: the best is {best:.3f}, from {names}."
+    quickest = table.loc[(table["quality"] - best).abs() <= NEAR_BEST, "seconds"].idxmin()
+    if quickest not in leaders:
+        seconds = seconds_text(table.at[quickest, "seconds"])
+        text += f" The quickest within {NEAR_BEST} of that is {quickest}, at {seconds} a run."
+    return text + (
+        f" The median of {len(table)} variants is {table['quality'].median():.3f}." if len(table) > 1 else ""
+    )
 
 
 def count_verdicts(claims: pd.DataFrame) -> str:
