@@ -16,7 +16,7 @@ from hcbench.methods.linkage.screening import compare, compare_groups, own_tile
 
 _SAMPLE_PER_PIVOT = 24
 _LLOYD_STEPS = 2
-_TASKS = 16
+_TASKS = 64
 
 
 def n_cells(n_clusters: int) -> int:
@@ -130,11 +130,14 @@ def _encode_pivots(screen: Screen, first: int, pivots: Floats, no_offset: Floats
 def _nearest_pivots(clusters: Clusters, screen: Screen, names: Ints, count: int, n_probes: int) -> Ints:
     """``[k, i]`` is the k-th nearest cell of ``names[i]``."""
     n = len(clusters.points)
-    lists, pivots = empty_candidates(n, n_probes, complete=False), np.arange(n, n + count)
+    pivots = np.arange(n, n + count)
+    # Late rounds have few clusters left, so only their lists are emptied.
+    lists = empty_candidates(0, n_probes, complete=False)._replace(entries=np.empty((n, n_probes), np.int64))
     cells = np.empty((n_probes, len(names)), np.min_scalar_type(count))  # small integers sort by radix
 
     def assign(span: tuple[int, int]) -> None:
         rows = names[slice(*span)]
+        lists.entries[rows] = EMPTY
         compare(clusters, screen, lists, rows, pivots)
         cells[:, slice(*span)] = (lists.entries[rows] & NAME).T - n
 

@@ -74,6 +74,9 @@ def _limit(entries: Ints) -> float:
 @inner
 def _pack(screen: Screen, entries: Ints, tile: Tile, columns: Ints, mutual: bool) -> None:
     for c in range(len(columns)):
+        ahead = columns[min(c + 16, len(columns) - 1)]
+        fetch(screen.words[ahead])
+        fetch(screen.terms[ahead])
         j = tile.names[c] = columns[c]
         panel, words = tile.panels[c // WIDTH], screen.words[j]
         for k in range(len(words)):

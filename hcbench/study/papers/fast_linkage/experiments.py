@@ -27,7 +27,7 @@ DEFAULT, EQUAL_TIME, OTHER = "default", "equal time", "other"
 
 _DEFAULTS = {name: parameter.default for name, parameter in signature(fast_linkage).parameters.items()}
 _SIZES = (3_125, 6_250, 12_500, 25_000, 50_000, 100_000, 200_000)
-_MOST_FOR_HAPPIECLUST = 100_000
+_MOST_FOR_HAPPIECLUST = 50_000
 
 
 class _Run(NamedTuple):
@@ -103,7 +103,7 @@ def _contenders(X: Floats, seed: int, *, curves: bool) -> Iterator[tuple[dict[st
     for effort in (1, 2, 4, 16, 32) if curves else ():
         yield (
             {"method": FAST, "setting": OTHER, "knob": effort},
-            _run(_approximate, X, seed=seed, effort=effort),
+            _run(_approximate, X, 3, seed=seed, effort=effort),
         )
 
     def rival(per_row: int) -> _Run:
