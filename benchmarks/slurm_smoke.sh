@@ -5,27 +5,29 @@
 set -euo pipefail
 
 if [ "${1:-}" != inside ]; then
-  exec unshare --net "$0" inside
+  exec unshare --net --mount "$0" inside
 fi
 ip link set lo up
+ip address add 127.0.0.2/8 dev lo  # or the resolver concludes that there is no IPv4
 
 work=$(mktemp -d)
 chmod 755 "$work"
 daemons=()
 finish() {
   status=$?
-  [ "$status" = 0 ] || tail -n 15 "$work"/*.log
+  [ "$status" = 0 ] || find "$work" -name "*.log" -not -path "*/local/*" -exec tail -v -n 15 {} +
   kill "${daemons[@]}" 2>/dev/null || true
   wait
   rm -rf "$work"
   exit "$status"
 }
 trap finish EXIT
-mkdir "$work"/{state,spool,local,cluster}
+mkdir "$work"/{etc,state,spool,local,cluster}
 
 node=$(hostname -s)
-export SLURM_CONF="$work/slurm.conf"
-cat >"$SLURM_CONF" <<EOF
+# The plugin hides SLURM_CONF from its jobs. This mount is seen only by this script's processes.
+mount --bind "$work/etc" /etc/slurm
+cat >/etc/slurm/slurm.conf <<EOF
 ClusterName=hcbench
 SlurmctldHost=$node(127.0.0.1)
 SlurmUser=root
@@ -60,7 +62,7 @@ timeout 60 bash -c 'until sinfo --noheader --format %T 2>/dev/null | grep -qx id
 study=(hcbench run tables --quiet rules --configfile config/smoke.yaml)
 (cd "$work/local" && "${study[@]}")
 # There is no accounting database here, so the plugin asks squeue, and does so more often than a real cluster likes.
-(cd "$work/cluster" && "${study[@]}" --profile profiles/slurm --slurm-no-account --slurm-status-command squeue \
+(cd "$work/cluster" && "${study[@]}" --profile profiles/slurm --slurm-status-command squeue \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2)
 
 completed=$(squeue --noheader --states completed | wc -l)
