@@ -74,5 +74,13 @@ CLAIMS = (
         published=4,
         measure=lambda t: t["million"].process_peak_mb.max() / 1000,
     ),
-    _at_most("1,000,000 x 50: time over that of 100,000 rows", published=15, measure=_growth),
+    _at_most(
+        "1,000,000 x 50: time over that of 100,000 rows",
+        published=15,
+        measure=_growth,
+        comment="Ten times the rows make more than ten times the comparisons, because the cells and "
+        "their number both still grow, and the data leave the processor's cache. The "
+        "margin is thin, so timing "
+        "noise can turn this verdict.",
+    ),
 )
