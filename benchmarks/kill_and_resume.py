@@ -50,7 +50,7 @@ def main() -> int:
         # If a study gets through before all kills are spent, the rest go to a new one.
         while kills < args.kills:
             folder = Path(tempfile.mkdtemp(dir=root))
-            while kills < args.kills and killed_after(rng.uniform(0.02, 0.2) * whole, folder):
+            while kills < args.kills and killed_after(rng.uniform(0.03, 0.45) * whole, folder):
                 kills += 1
                 print(f"kill {kills}: {len(list(folder.glob('results/clusterings/*/*/*.json')))} runs stored")
             same.append(scores(folder).equals(expected))

@@ -31,7 +31,7 @@ def as_floats(X: MatrixLike) -> Floats:
         raise ValueError("sparse matrices are not supported; pass X.toarray()")
     try:
         if isinstance(X, np.ma.MaskedArray):
-            X = X.astype(np.float64).filled(np.nan)
+            X = np.ma.filled(X.astype(np.float64), np.nan)
         values = X.to_numpy(dtype=np.float64, na_value=np.nan) if hasattr(X, "columns") else np.asarray(X)
         if np.iscomplexobj(values):
             raise ValueError("it is complex")

@@ -168,7 +168,7 @@ class Tree:
         if height is not None:
             if np.isnan(height):
                 raise ValueError("height must be a number, not NaN")
-            undone = np.flatnonzero(self._levels > height)
+            undone: Ints = np.flatnonzero(self._levels > height)
         elif isinstance(k, Sequence | np.ndarray) and not isinstance(k, str):
             return np.column_stack([self.cut(count, nearest=nearest) for count in k])
         else:

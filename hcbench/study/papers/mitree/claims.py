@@ -84,7 +84,7 @@ def _index(name: str, index: str) -> Measure:
 def _largest_gap(name: str, method: str) -> Measure:
     def gap(tables: Tables) -> float:
         means = tables[f"{name}_trials"].query(f"method == '{method}'")[list(INDICES)].mean()
-        return float(np.abs(means - TABLE_2[name][method]).max())
+        return float(np.abs(means - np.array(TABLE_2[name][method])).max())
 
     return gap
 
