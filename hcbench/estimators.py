@@ -114,7 +114,7 @@ class Kary(_Clusterer):
     _: KW_ONLY
     k: int = 4
     metric: str = "euclidean"
-    alpha: float | None = 0.95
+    alpha: float | str | None = "auto"
     n_permutations: int = 100
     min_similarity: float | None = None
     search: str = "heuristic"

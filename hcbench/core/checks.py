@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hcbench.core.metric_names import METRICS
 from hcbench.core.types import Floats, Ints, MatrixLike
 
 _SHOWN = 5
@@ -38,7 +39,16 @@ def as_floats(X: MatrixLike) -> Floats:
         # Read-only arrays are copied: numba would compile every kernel a second time for them.
         return np.require(values, np.float64, ["C", "W", "A", "E"])
     except (TypeError, ValueError) as error:
-        raise ValueError(f"X must be a rectangular table of real numbers: {error}") from None
+        raise ValueError(
+            f"X must be a rectangular table of real numbers: {_text_column(X) or error}"
+        ) from None
+
+
+def _text_column(X: Any) -> str:
+    for name, column in X.items() if hasattr(X, "columns") else ():
+        if column.dtype.kind == "O" and any(isinstance(value, str) for value in column):
+            return f"column {name!r} holds text; drop it, or make it the row names with X.set_index({name!r})"
+    return ""
 
 
 def as_matrix(X: MatrixLike, *, gaps: bool = True) -> Floats:
@@ -98,3 +108,14 @@ def check_fraction(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
         raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}")
     return float(value)
+
+
+class UnsuitableMetric(ValueError):
+    """The metric exists, but the method cannot use it."""
+
+
+def check_metric(who: str, metric: str, allowed: Sequence[str], instead: str = "") -> None:
+    """Refuse a metric that is not ``allowed``; ``instead`` is more advice."""
+    if check_choice("metric", metric, METRICS) not in allowed:
+        options = " or ".join(f"metric={name!r}" for name in allowed)
+        raise UnsuitableMetric(f"{who} cannot use {metric} distances; pass {options}{instead}")

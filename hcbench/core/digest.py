@@ -85,7 +85,7 @@ def _is_own(other: str, name: str, path: Path) -> bool:
     if top in ("hcbench", name.partition(".")[0]):
         return True
     root = path.parents[name.count(".") + (path.name == "__init__.py")]
-    beside = (root / f"{top}.py").is_file() or (root / top / "__init__.py").is_file()
+    beside = (root / f"{top}.py").is_file() or (root / top).is_dir()
     return beside and not name.startswith("hcbench") and not is_installed(path)
 
 

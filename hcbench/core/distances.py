@@ -30,6 +30,7 @@ _TILE = 240  # not a power of two, whose columns would all fall into the same ca
 _PAIRS_PER_TASK = 32768
 # Up to this many columns, Kendall's tau is quicker as a product of all signs than by sorting.
 _KENDALL_COLUMNS = 300
+_TOO_FEW = "fewer than three values"
 _WAY_ON = "drop them, or pass undefined='unrelated' to give such pairs the distance of unrelated rows"
 
 
@@ -60,7 +61,9 @@ def prepare(
     if undefined == "raise" and rows.n > 1 and (unusable := unusable_rows(values, metric)):
         reason = next(iter(unusable.values()))
         named = name_rows([row for row, why in unusable.items() if why == reason], rows.names)
-        raise ValueError(f"the {metric} distance is undefined for {named} ({reason}); {_WAY_ON}")
+        too_narrow = reason == _TOO_FEW and values.shape[1] < pairs.MIN_CORRELATION_OVERLAP
+        way_on = "with so few columns, pass metric='euclidean'" if too_narrow else _WAY_ON
+        raise ValueError(f"the {metric} distance is undefined for {named} ({reason}); {way_on}")
     return rows
 
 
@@ -76,7 +79,7 @@ def unusable_rows(X: MatrixLike, metric: str) -> dict[int, str]:
     if kind == pairs.COSINE:
         faults.append(((low == 0) & (high == 0), "all values are zero"))
     elif kind not in (pairs.EUCLIDEAN, pairs.CITYBLOCK):
-        faults.append((counts < pairs.MIN_CORRELATION_OVERLAP, "fewer than three values"))
+        faults.append((counts < pairs.MIN_CORRELATION_OVERLAP, _TOO_FEW))
         faults.append((low == high, "flat: all values are equal"))
     reasons = {int(row): reason for faulty, reason in faults[::-1] for row in np.flatnonzero(faulty)}
     return dict(sorted(reasons.items()))
@@ -91,6 +94,12 @@ def _as_weights(weights: ArrayLike | None, n_columns: int, metric: str) -> Float
     if metric in ("spearman", "kendall") and np.ptp(values[values > 0]):
         raise ValueError(f"the {metric} distance cannot weigh columns; pass weights=None")
     return values
+
+
+def typical_row(X: Floats) -> Floats:
+    """Medians of a sample, to centre on. They are data values, so whole numbers keep their ties."""
+    sample = np.sort(X[:: max(1, len(X) // 256)], axis=0)
+    return sample[len(sample) // 2]
 
 
 def _upper_tiles(n: int) -> list[tuple[slice, slice]]:
@@ -123,17 +132,19 @@ class Rows:
         values /= np.where(lengths > 0, lengths, 1)[:, None]
         return values
 
-    def _standardised(self) -> Floats:
+    def _standardised(self, centred: bool = True) -> Floats:
         """A copy with the same similarities, scaled so that squares cannot overflow, and centred."""
         values = self.X
         if self.kind == pairs.SPEARMAN and not self.has_gaps:
             from scipy.stats import rankdata
 
-            values = np.ascontiguousarray(rankdata(values, axis=1))
+            values = np.empty_like(self.X)
+            for start, stop in spans(self.n, _TILE):  # its temporaries are several times its input
+                values[start:stop] = rankdata(self.X[start:stop], axis=1)
         low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
         exponents = -np.frexp(np.maximum(-low, high))[1]  # a power of two scales without rounding
         values = np.ldexp(values, exponents[:, None])
-        if self.kind != pairs.COSINE:
+        if centred and self.kind != pairs.COSINE:
             values -= np.ldexp(low, exponents)[:, None]  # leaves a flat row exactly 0
             if self.has_gaps:
                 counts = np.maximum((~np.isnan(values)).sum(axis=1), 1)
@@ -153,21 +164,20 @@ class Rows:
         if self.kind in (pairs.SPEARMAN, pairs.KENDALL):
             return self.X, np.argsort(self.X, axis=1), self.kind
         if self.kind in (pairs.PEARSON, pairs.COSINE):
-            return self._standardised(), no_orders, self.kind
+            # The kernel centres on the shared columns; a far value outside them must cost no digits.
+            return self._standardised(centred=False), no_orders, self.kind
         return self.X, no_orders, self.kind
 
     @cached_property
     def _centred(self) -> tuple[Floats, Floats]:
         """Weighted values near the origin, and each row's sum of squares."""
-        # Centring on a data value keeps whole numbers whole, and so keeps their ties.
-        middle = np.sort(self.X[:: max(1, self.n // 256)], axis=0)
-        values = (self.X - middle[len(middle) // 2]) * np.sqrt(self.weights)
+        values = (self.X - typical_row(self.X)) * np.sqrt(self.weights)
         return values, np.einsum("ij,ij->i", values, values)
 
     @cached_property
     def _factors(self) -> tuple[Floats, Floats, Floats]:
         """Values (0 in gaps), squares and presence, whose products are sums over shared columns."""
-        values = np.nan_to_num(self._direct[0])
+        values = np.nan_to_num(self._standardised(), copy=False)
         return values, values * values, (~np.isnan(self.X)).astype(np.float64)
 
     @cached_property

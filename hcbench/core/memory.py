@@ -4,6 +4,7 @@ from pathlib import Path
 
 _NEVER_CHECKED = 64 * 2**20
 _CGROUP = Path("/sys/fs/cgroup")
+_LIMIT_FILES = {"": "memory.max", "memory": "memory.limit_in_bytes"}  # cgroup versions 2 and 1
 
 
 def require_memory(n_bytes: float, what: str, instead: str) -> None:
@@ -26,8 +27,12 @@ def available_memory() -> int:
 
 def _cgroup_limits() -> list[int]:
     try:
-        own = Path(Path("/proc/self/cgroup").read_text().rpartition("::/")[2].strip())
-        files = [_CGROUP / group / "memory.max" for group in (own, *own.parents)]
+        files = []
+        for line in Path("/proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if place := _LIMIT_FILES.get(controllers):
+                own = Path(path.lstrip("/"))
+                files += [_CGROUP / controllers / group / place for group in (own, *own.parents)]
         texts = [file.read_text().strip() for file in files if file.exists()]
     except OSError:
         return []

@@ -6,10 +6,11 @@ Importing it imports no method.
 import importlib
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 _BASELINES = "hcbench.methods.baselines"
+_LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,8 @@ class Method:
     module: str
     summary: str
     takes_gaps: bool = False
+    #: The values of some parameters, so that a config can be checked without importing the method.
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)
 
     @property
     def is_baseline(self) -> bool:
@@ -37,7 +40,13 @@ class Method:
 METHODS = {
     method.name: method
     for method in (
-        Method("linkage", "hcbench.methods.linkage", "exact agglomerative linkage", takes_gaps=True),
+        Method(
+            "linkage",
+            "hcbench.methods.linkage",
+            "exact agglomerative linkage",
+            takes_gaps=True,
+            choices={"method": _LINKAGES},
+        ),
         Method(
             "fast_linkage", "hcbench.methods.fast_linkage", "approximate average linkage", takes_gaps=True
         ),
@@ -48,6 +57,7 @@ METHODS = {
             "hcbench.methods.happieclust",
             "linkage on sampled distances (Kull and Vilo)",
             takes_gaps=True,
+            choices={"method": _LINKAGES[:3]},
         ),
         Method("bhc", "hcbench.methods.bhc", "Bayesian hierarchical clustering (Savage et al.)"),
         Method(
@@ -56,9 +66,19 @@ METHODS = {
             "matrix incision into K clusters (Kim et al.)",
             takes_gaps=True,
         ),
-        Method("kmeans", f"{_BASELINES}.k_means", "scikit-learn's K-means"),
+        Method(
+            "kmeans",
+            f"{_BASELINES}.k_means",
+            "scikit-learn's K-means",
+            choices={"init": ("k-means++", "random", "tavazoie")},
+        ),
         Method("bisecting_kmeans", f"{_BASELINES}.bisecting", "scikit-learn's bisecting K-means"),
         Method("som", f"{_BASELINES}.kohonen", "MiniSom's self-organising map"),
-        Method("scipy_linkage", f"{_BASELINES}.scipy_tree", "SciPy's linkage and leaf ordering"),
+        Method(
+            "scipy_linkage",
+            f"{_BASELINES}.scipy_tree",
+            "SciPy's linkage and leaf ordering",
+            choices={"method": _LINKAGES},
+        ),
     )
 }

@@ -113,7 +113,8 @@ def test_geo_characteristics_are_read_cell_by_cell(saved):
 def test_a_soft_family_is_joined_by_probe(saved):
     tables = {"s1": "SEPT2\t1.5\tP\n007\t0\tA", "s2": "007\t3\tP\nSEPT2\t0\tA", "s3": "SEPT2\t2"}
     text = "^PLATFORM = P\n!platform_table_begin\nID\tX\nSEPT2\t9\n!platform_table_end\n" + "".join(
-        f"^SAMPLE = {name}\n!Sample_title = t{name}\n!sample_table_begin\nID_REF\tVALUE\tCALL\n{rows}\n!sample_table_end\n"
+        f"^SAMPLE = {name}\n!Sample_title = t{name}\n!sample_table_begin\n"
+        f"ID_REF\tVALUE\tCALL\n{rows}\n!sample_table_end\n"
         for name, rows in tables.items()
     )
     table = read_table(saved(text))

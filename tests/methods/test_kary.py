@@ -155,8 +155,8 @@ def test_a_flat_row_joins_last_if_allowed():
         ({"search": "exhaustive", "k": 8}, "search='heuristic'"),
         ({"min_similarity": np.nan}, "min_similarity must"),
         ({"min_similarity": 0.3, "metric": "euclidean"}, "no similarity"),
-        ({"metric": "precomputed"}, "alpha=None"),
-        ({"metric": "precomputed", "alpha": None}, "overflow"),
+        ({"metric": "precomputed", "alpha": 0.9}, "alpha=None"),
+        ({"metric": "precomputed"}, "overflow"),
     ],
 )
 def test_refusals(options, message):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hcbench.core.checks import as_matrix, check_choice, check_int, row_names
+from hcbench.core.checks import as_matrix, check_int, check_metric, row_names
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import prepare
 from hcbench.core.types import Floats, MatrixLike
@@ -14,7 +14,7 @@ def points_under(X: MatrixLike, metric: str, n_clusters: int) -> Floats:
     """The rows for a Euclidean method: standardised under a correlation, as its users would give them."""
     values = as_matrix(X, gaps=False)
     check_int("n_clusters", n_clusters, 1, len(values))
-    check_choice("metric", metric, ("euclidean", "correlation", "cosine", "spearman"))
+    check_metric("this baseline", metric, ("euclidean", "correlation", "cosine", "spearman"))
     unit = prepare(X, metric).unit
     return values if unit is None else unit
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcbench.core.checks import check_choice, check_int
+from hcbench.core.checks import check_int, check_metric
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import prepare
 from hcbench.core.memory import require_memory
@@ -60,7 +60,7 @@ def fast_linkage(
         says whether the distances of clusters, and so the heights, are estimates: with gaps, and under
         Euclidean distance.
     """
-    check_choice("metric for fast_linkage", metric, _METRICS)
+    check_metric("fast_linkage", metric, _METRICS, ", or use linkage or happieclust")
     rng = np.random.default_rng(check_int("seed", seed, 0))
     effort, exact_below = check_int("effort", effort, 1), check_int("exact_below", exact_below, 1)
     rows = prepare(X, metric, undefined=undefined, weights=weights)

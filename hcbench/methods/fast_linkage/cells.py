@@ -45,8 +45,10 @@ def search_cells(
     ``names`` are the living clusters in random order. ``screen`` needs a spare row for each cell.
     """
     count = n_cells(len(names))
-    sample = names[: _SAMPLE_PER_PIVOT * count]
+    # Pivots from a small sample make uneven cells, and the large ones get most of the visits.
+    sample = names[: max(_SAMPLE_PER_PIVOT * count, len(names) // 8)]
     _place_pivots(clusters, screen, sample, count, by_angle)
+    names = np.sort(names)  # memory is then read in order
     probes = _nearest_pivots(clusters, screen, names, count, min(n_probes, count))
     members, cells = _by_cell(names, probes[0], count)
     # Identical or tied rows can crowd into one cell. Showing only some keeps the time linear.

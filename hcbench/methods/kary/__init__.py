@@ -1,6 +1,7 @@
 """K-ary clustering (Bar-Joseph et al., 2003)."""
 
 import numbers
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,12 +23,12 @@ def kary(
     X: MatrixLike,
     k: int = 4,
     metric: str = "correlation",
+    seed: int = 0,
     *,
-    alpha: float | None = 0.95,
+    alpha: float | Literal["auto"] | None = "auto",
     n_permutations: int = 100,
     min_similarity: float | None = None,
     search: str = "heuristic",
-    seed: int = 0,
     undefined: str = "raise",
     weights: ArrayLike | None = None,
 ) -> Clustering:
@@ -43,17 +44,18 @@ def kary(
         The most children a node. With 2 this is average linkage.
     metric
         The distance between rows.
+    seed
+        Seeds the permutations.
     alpha
         A merge stops before a cluster that is more isolated than in this share of permutations; the
-        nearer to 1, the more nodes have k children. None fixes k, as precomputed distances must.
+        nearer to 1, the more nodes have k children. None fixes k. "auto" is 0.95, or None for
+        precomputed distances, which cannot be permuted.
     n_permutations
         The permutations of each test, the paper's r.
     min_similarity
         Label the highest subtrees whose leaves have a mean similarity (1 - distance) above this.
     search
         "heuristic" tries each cluster with its k - 1 nearest; "exhaustive" all sets, in O(n^(k+1)) time.
-    seed
-        Seeds the permutations.
     undefined
         What becomes of a pair without a distance: "raise" or "unrelated".
     weights
@@ -69,6 +71,8 @@ def kary(
     k = check_int("k", k, 2)
     n_permutations = check_int("n_permutations", n_permutations, 1)
     seed = check_int("seed", seed, 0)
+    if alpha == "auto":
+        alpha = None if metric == "precomputed" else 0.95
     alpha = None if alpha is None else check_fraction("alpha", alpha)
     check_choice("search", search, ("heuristic", "exhaustive"))
     _check_threshold(min_similarity, metric)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.distances import typical_row
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.gaps import NO_GAPS, Gaps, blend, shared_distance
 from hcbench.methods.linkage.inner import free_sum, inner
@@ -80,7 +81,7 @@ def euclidean_points(points: Floats, weights: Floats) -> tuple[Floats, float]:
     """Weighted points in a unit at which float32 holds their squared distances, and that unit."""
     with np.errstate(over="ignore"):
         if (weights != 1).any():
-            points = (points - points[0]) * np.sqrt(weights)
+            points = (points - typical_row(points)) * np.sqrt(weights)
         ranges = np.ptp(points, axis=0)
         if np.isinf(ranges @ ranges):
             raise ValueError("the euclidean distances of these rows overflowed; scale the data down")

@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcbench.core.checks import check_choice
+from hcbench.core.checks import check_choice, check_metric
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import Rows, prepare
 from hcbench.core.memory import require_memory
-from hcbench.core.metric_names import METRICS
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.linkage import matrix_free
@@ -62,11 +61,9 @@ def linkage(
     method and for average linkage under correlation, cosine or Spearman's correlation.
     """
     check_choice("method", method, METHODS)
-    if method in _GEOMETRIC and check_choice("metric", metric, METRICS) not in ("euclidean", "precomputed"):
-        raise ValueError(
-            f"{method} linkage is defined for Euclidean distances, not {metric}; pass metric='euclidean' "
-            "(on z-scored rows, that ranks pairs as correlation does)"
-        )
+    if method in _GEOMETRIC and metric != "precomputed":
+        advice = " (on z-scored rows, Euclidean distance ranks pairs as correlation does)"
+        check_metric(f"{method} linkage", metric, ["euclidean"], advice)
     rows = prepare(X, metric, undefined=undefined, weights=weights)
     route = "matrix-free" if _by_means(rows, method) else "matrix"
     return Clustering(tree=exact_tree(rows, method), info={"route": route}, names=rows.names)

@@ -9,7 +9,7 @@ from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.candidates import Candidates, bound_of, settle, unite
 from hcbench.methods.linkage.clusters import Clusters, absorb
 from hcbench.methods.linkage.codes import Screen, encode_cluster
-from hcbench.methods.linkage.inner import inner
+from hcbench.methods.linkage.inner import fetch, inner
 
 #: Why a search may leave a cluster unsure: the screen is too coarse, or ties outnumber the list.
 CLEAR, BLURRED, TIED = range(3)
@@ -62,6 +62,15 @@ def _requeue(clusters: Clusters, lists: Candidates, queue: Queue, i: int) -> Non
     _set_key(queue, i, key)
 
 
+@inner
+def _fetch_cluster(clusters: Clusters, lists: Candidates, i: int) -> None:
+    """On large data a merge mostly waits for memory, so all that it may read is asked for at once."""
+    fetch(lists.entries[i])
+    for k in range(0, min(clusters.points.shape[1], 64), 16):
+        fetch(clusters.points[i, k : k + 16])
+        fetch(clusters.offset[i, k : k + 16])
+
+
 @kernel
 def settle_all(clusters: Clusters, screen: Screen, lists: Candidates, names: Ints) -> None:
     for i in names:
@@ -96,6 +105,8 @@ def merge_while_sure(
         key = queue.keys[i]
         if key == np.inf:
             break
+        _fetch_cluster(clusters, lists, i)
+        _fetch_cluster(clusters, lists, lists.nearest[i])
         sure = settle(clusters, screen, lists, i)
         j, gap = lists.nearest[i], lists.gap[i] if sure or not lists.complete else lists.beyond[i]
         if gap > key:

@@ -17,10 +17,10 @@ from hcbench.methods.mitree.partition import Partition, centres_of
 def mitree_k(
     X: MatrixLike,
     n_clusters: int | Sequence[int],
-    *,
     metric: str = "squared_correlation",
-    n_starts: int = 20,
     seed: int = 0,
+    *,
+    n_starts: int = 20,
     undefined: str = "raise",
     weights: ArrayLike | None = None,
 ) -> Clustering:

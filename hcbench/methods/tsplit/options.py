@@ -5,7 +5,7 @@ import numbers
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcbench.core.checks import as_matrix, check_choice, check_fraction, check_int
+from hcbench.core.checks import as_matrix, check_choice, check_fraction, check_int, check_metric
 from hcbench.core.distances import prepare
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.tsplit.splitting import Rule
@@ -18,7 +18,7 @@ def as_points(
     X: MatrixLike, metric: str = "euclidean", undefined: str = "raise", weights: ArrayLike | None = None
 ) -> tuple[Floats, Ints]:
     """Points whose Euclidean distances stand for `metric`, and the columns of X that they use."""
-    check_choice("metric", metric, METRICS)
+    check_metric("tsplit", metric, METRICS)
     check_choice("undefined", undefined, ("raise", "unrelated"))
     points = as_matrix(X, gaps=False)
     columns = np.arange(points.shape[1])

@@ -143,7 +143,7 @@ def test_weights_names_and_flat_rows_are_as_in_linkage():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"metric": "cityblock"}, "metric for fast_linkage 'cityblock'"),
+        ({"metric": "cityblock"}, "fast_linkage cannot use cityblock"),
         ({"effort": 0}, "effort must be"),
         ({"exact_below": 0.5}, "exact_below must be"),
         ({"seed": None}, "seed must be"),
