@@ -1,5 +1,5 @@
 # conda env create -f environment.yml && conda activate hcbench
-# The pins are those of `make`; Snakemake's --sdm conda uses this file too.
+# The pins are those of `make`. All jobs run in the environment that Snakemake itself is in.
 name: hcbench
 channels:
   - conda-forge
@@ -9,3 +9,4 @@ dependencies:
   - pip
   - pip:
       - -r requirements.txt
+      - -e .

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -32,12 +33,21 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return content
 
 
+def typed(value: Any) -> Any:
+    """What stands inside a list or mapping after ``--config``, which Snakemake leaves as text."""
+    if isinstance(value, dict):
+        return {key: typed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [typed(item) for item in value]
+    with suppress(yaml.YAMLError):
+        if isinstance(value, str) and isinstance(parsed := yaml.safe_load(value), int | float | None):
+            return parsed
+    return value
+
+
 def resolve_config(given: Mapping[str, Any]) -> dict[str, Any]:
     """The defaults with the given keys in place of theirs, checked, and ``more_*`` folded in."""
     config = read_yaml(project_file("config/config.yaml")) | json.loads(json.dumps(given, default=str))
-    if isinstance(config["seeds"], list):
-        # Snakemake reads the items of `--config seeds=[0,1]` as text.
-        config["seeds"] = [int(seed) if str(seed).isdigit() else seed for seed in config["seeds"]]
     _check_schema(config)
     for key in ("datasets", "variants"):
         entries = config[key] | config.pop(f"more_{key}")

@@ -71,7 +71,8 @@ def paper(study: Study, log: IO[str], key: str) -> None:
     from hcbench.study.papers.chapter import load_paper, run_experiments, write_chapter
 
     folder, full = Path(study.paths.paper(key)), study.config["paper_size"] == "full"
-    run_experiments(load_paper(key), Context(partial(load, sources=study.sources), full), folder)
+    context = Context(partial(load, sources=study.sources), full)
+    run_experiments(load_paper(key), context, folder, code=study.paper_fingerprint(key))
     write_chapter(load_paper(key), folder, full)
 
 
@@ -120,6 +121,7 @@ def limit_threads(count: int) -> None:
 
 def main(results: str, log_path: str, threads: str, job: str, *names: str) -> int:
     limit_threads(int(threads))
+    from hcbench.datasets import Unavailable
     from hcbench.study.paths import Paths
     from hcbench.study.plan import Study
     from hcbench.study.records import read_json
@@ -132,7 +134,7 @@ def main(results: str, log_path: str, threads: str, job: str, *names: str) -> in
             logger.addHandler(logging.StreamHandler(log))
             try:
                 JOBS[job](Study(read_json(Paths(results).config)), log, *names)
-            except (OSError, ValueError, MemoryError) as error:
+            except (OSError, ValueError, MemoryError, Unavailable) as error:
                 logger.error("hcbench: %s failed: %s", " ".join([job, *names]), error)
                 traceback.print_exc(file=log)
                 return 1

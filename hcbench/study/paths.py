@@ -17,6 +17,7 @@ class Paths:
         self.findings = f"{root}/findings"
         #: The config as resolved at the start, which is what the jobs read.
         self.config = f"{root}/work/config.json"
+        self.owner = f"{root}/work/owner"
         self.lock = f"{root}/work/lock"
         self.warm = f"{root}/work/warm"
 

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,6 +16,7 @@ from hcbench.datasets.catalogue import loader_module
 from hcbench.datasets.loading import own_files
 from hcbench.methods.table import METHODS
 from hcbench.study import targets
+from hcbench.study.config import read_yaml
 from hcbench.study.metric_table import METRICS
 from hcbench.study.paths import Paths
 from hcbench.study.provenance import package_versions
@@ -170,7 +172,9 @@ class Study:
         first = self.entries[entry][0]
         code = source_digest(loader_module(first.source), "hcbench.study.inputs")
         settings = {key: value for key, value in self.config["datasets"][entry].items() if key != "scores"}
-        return fingerprint(settings, first.seeds, code, self._catalogue, package_versions())
+        # Snakemake would miss a file that was replaced by an older one.
+        files = [(stat.st_size, stat.st_mtime_ns) for stat in map(os.stat, self.own_files(entry))]
+        return fingerprint(settings, files, first.seeds, code, self._catalogue, package_versions())
 
     def batch_fingerprint(self, name: str) -> str:
         runs = self.batches[name].runs
@@ -197,7 +201,7 @@ class Study:
 
     @cached_property
     def _catalogue(self) -> str:
-        return fingerprint(project_file("config/datasets.yaml").read_text("utf-8"))
+        return fingerprint(read_yaml(project_file("config/datasets.yaml")))
 
 
 def _expand(name: str, entry: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:

@@ -4,6 +4,7 @@ import json
 import platform
 import subprocess
 from contextlib import suppress
+from datetime import UTC, datetime
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -28,6 +29,11 @@ def provenance(package: str = "hcbench") -> dict[str, str]:
             name: metadata.version(name) for name in metadata.packages_distributions().get(package, ())
         }
     return {"revision": _revision(), "versions": json.dumps(versions), "cpu": _cpu()}
+
+
+def now() -> str:
+    """The time, as text that sorts."""
+    return datetime.now(UTC).isoformat(timespec="milliseconds")
 
 
 def _revision() -> str:

@@ -4,14 +4,18 @@ Each gets a mark: a file that its rule takes as an input, and that is renewed to
 """
 
 import os
+import secrets
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from hcbench import datasets
 from hcbench.io.atomic import write_text
+from hcbench.study.papers import KEYS
 from hcbench.study.plan import Study
-from hcbench.study.records import FAILED, read_if_whole, size_of
+from hcbench.study.records import FAILED, read_if_whole, size_of, write_json
+
+_RECORDS_TOKEN = ".snakemake/hcbench.json"
 
 
 def mark_stale_outputs(study: Study) -> list[str]:
@@ -19,7 +23,14 @@ def mark_stale_outputs(study: Study) -> list[str]:
     stale = dict([*_damaged(study), *_data(study), *_runs(study), *_papers(study)])
     for output in stale:
         write_text(study.paths.mark(output), str(time.time_ns()))  # Snakemake compares the content too
-    return list(stale.values())
+    return list(dict.fromkeys(stale.values()))
+
+
+def claim_outputs(study: Study) -> None:
+    """Note that Snakemake's records in this working folder are the ones that describe these results."""
+    token = read_if_whole(_RECORDS_TOKEN) or secrets.token_hex(8)
+    for path in (_RECORDS_TOKEN, study.paths.owner):
+        write_json(path, token)
 
 
 def marks(study: Study, *outputs: str) -> list[str]:
@@ -32,12 +43,19 @@ def _damaged(study: Study) -> Iterator[tuple[str, str]]:
     endings = dict.fromkeys([paths.runs_table, paths.scores_table, paths.claims_table], b"PAR1")
     endings[paths.report] = b"</html>"
     records = [*map(paths.data, study.entries), *map(paths.scores, study.entries)]
-    records += [*map(paths.batch, study.batches), *map(paths.chapter, study.config["papers"])]
+    records += [*map(paths.batch, study.batches), *map(paths.chapter, KEYS)]
+    # Without its records, Snakemake would not notice that code or config has changed.
+    is_known = read_if_whole(paths.owner) == read_if_whole(_RECORDS_TOKEN)
     for path in [*endings, *records]:
         if not Path(path).exists():
             continue
         if not (_ends_with(path, endings[path]) if path in endings else read_if_whole(path) is not None):
             yield path, f"{path} is truncated or damaged, and will be made again"
+        elif not is_known:
+            yield (
+                path,
+                f"this folder has no record of how {paths.root} was made, so each result will be checked",
+            )
 
 
 def _ends_with(path: str, ending: bytes) -> bool:
@@ -78,8 +96,7 @@ def _runs(study: Study) -> Iterator[tuple[str, str]]:
 
 
 def _papers(study: Study) -> Iterator[tuple[str, str]]:
-    for key in study.config["papers"]:
+    for key in KEYS:
         chapter = read_if_whole(study.paths.chapter(key)) or {}
-        lacking = chapter.get("lacking", [])
-        if lacking and any(_worth_trying(study, name, {}) for name in lacking):
+        if any(all(_worth_trying(study, name, {}) for name in names) for names in chapter.get("lacking", [])):
             yield study.paths.chapter(key), f"{key} lacked data last time, and will be tried again"

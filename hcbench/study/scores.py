@@ -1,7 +1,8 @@
 """Score stored clusterings. Each metric is given wherever the clustering and the data set allow it."""
 
+import logging
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from hcbench.study.metric_table import METRICS
 
 __all__ = ["METRICS", "Scorer"]
 
+logger = logging.getLogger(__name__)
+
 _OF_PARTITIONS = ("adjusted_rand", "linear_assignment", "nmi", "symmetric_nmi")
 # A method may get through data with a flat row; that must not stop its scoring.
 _UNDEFINED = "unrelated"
@@ -25,6 +28,7 @@ class Scorer:
 
     def __init__(self, dataset: Dataset, names: list[str]) -> None:
         self.dataset, self.names = dataset, names
+        self._undefined: set[str] = set()
 
     @cached_property
     def _exact(self) -> Tree:
@@ -50,7 +54,16 @@ class Scorer:
         possible = self._of_partition(clustering) | self._of_gene_sets(clustering)
         if clustering.tree is not None:
             possible |= self._of_tree(clustering.tree)
-        return {name: float(possible[name]()) for name in self.names if name in possible}
+        return {name: self._value(name, possible[name]) for name in self.names if name in possible}
+
+    def _value(self, name: str, score: Callable[[], float]) -> float:
+        try:
+            return float(score())
+        except (ValueError, MemoryError) as error:  # the exact tree may not fit, or not exist
+            if name not in self._undefined:
+                self._undefined.add(name)
+                logger.warning("%s is left undefined on %s: %s", name, self.dataset.name, error)
+            return np.nan
 
     def _of_partition(self, clustering: Clustering) -> dict[str, Callable[[], float]]:
         truth, labels = self.dataset.labels, partition(clustering, self.dataset.n_clusters)
@@ -76,12 +89,13 @@ class Scorer:
         return scores
 
     def _of_gene_sets(self, clustering: Clustering) -> dict[str, Callable[[], float]]:
-        if self.dataset.gene_sets is None or not {"go50", "go25"} & set(self.names):
+        if self.dataset.gene_sets is None:
             return {}
         tree = clustering.tree or _two_levels(np.asarray(clustering.labels))
-        found = metrics.subtree_enrichment(tree, self.dataset.gene_sets)
+        found = cache(partial(metrics.subtree_enrichment, tree, self.dataset.gene_sets))
         return {
-            name: partial(getattr(metrics, name), self._exact_enrichment, found) for name in ("go50", "go25")
+            "go50": lambda: metrics.go50(self._exact_enrichment, found()),
+            "go25": lambda: metrics.go25(self._exact_enrichment, found()),
         }
 
 

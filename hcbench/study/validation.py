@@ -46,7 +46,7 @@ def _check_dataset(study: Study, name: str) -> None:
         for parameter, value in data.params.items():
             where = _parameter_key(key, entry, parameter)
             check_name(where, "parameter", parameter, datasets.parameters(source))
-            if allowed := choices(source).get(parameter):
+            if allowed := {"metric": DISTANCES, **choices(source)}.get(parameter):
                 check_name(where, parameter, value, allowed)
     if "metric" in entry:
         check_name(f"{key}.metric", "metric", entry["metric"], DISTANCES)
@@ -75,6 +75,8 @@ def _check_variant(study: Study, name: str) -> None:
             where = _parameter_key(key, entry, parameter)
             if known is not None:
                 check_name(where, "parameter", parameter, known)
+            if first.method in METHODS and (allowed := METHODS[first.method].choices.get(parameter)):
+                check_name(where, parameter, value, allowed)
             if parameter == "metric" and "import" not in entry and first.method != "scipy_linkage":
                 check_name(where, "metric", value, DISTANCES)
 

@@ -2,17 +2,19 @@
 
 import fcntl
 import os
+import shutil
 import sys
 from pathlib import Path
 from typing import Any
 
 import hcbench
 from hcbench.core.digest import is_installed, source_digest
+from hcbench.study.config import typed
 from hcbench.study.estimate import estimate
 from hcbench.study.papers import KEYS as PAPERS
 from hcbench.study.plan import Study
 from hcbench.study.records import write_json
-from hcbench.study.repairs import mark_stale_outputs, marks
+from hcbench.study.repairs import claim_outputs, mark_stale_outputs, marks
 from hcbench.study.validation import checked_study
 
 __all__ = ["PAPERS", "is_local", "marks", "open_study", "share_interpreter", "source_digest", "start"]
@@ -32,7 +34,10 @@ def share_interpreter() -> None:
 def open_study(workflow: Any, config: dict[str, Any]) -> Study:
     """The checked study. Outputs that are damaged, or waiting for data or a retry, are marked to be rerun."""
     try:
-        study = checked_study(config)
+        nested = [
+            key for key, value in workflow.config_settings.config.items() if isinstance(value, dict | list)
+        ]
+        study = checked_study(config | {key: typed(config[key]) for key in nested})
         if workflow.is_main_process:
             for message in mark_stale_outputs(study):
                 _say(message)
@@ -51,19 +56,24 @@ def start(workflow: Any, study: Study) -> None:
     try:
         _lock(Path(study.paths.lock))
         write_json(study.paths.config, study.config)
+        claim_outputs(study)
     except OSError as error:
         raise _error(str(error)) from None
-    if workflow.dag_settings.forceall or "cluster" in workflow.dag_settings.forcerun:
-        _forget_runs(workflow, study)
+    _forget_forced(workflow, study)
     _say(str(estimate(study)))
 
 
-def _forget_runs(workflow: Any, study: Study) -> None:
+def _forget_forced(workflow: Any, study: Study) -> None:
     """Forcing means running again, so the forced jobs must not find their earlier records."""
+    settings = workflow.dag_settings
     for job in workflow.dag.needrun_jobs():
+        if not (settings.forceall or job.rule.name in settings.forcerun):
+            continue
         if job.rule.name == "cluster":
             for run in study.batches[job.wildcards.batch].runs:
                 Path(study.paths.record(*run.id)).unlink(missing_ok=True)
+        elif job.rule.name == "paper":
+            shutil.rmtree(Path(study.paths.paper(job.wildcards.paper), "experiments"), ignore_errors=True)
 
 
 def _lock(path: Path) -> None:

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 import yaml
 
@@ -43,6 +44,8 @@ SMALL = {"datasets": {"iris": None}, "variants": {"linkage": None}}
         ("datasets: {gaussians: {grid: {ration: [1]}}}", r"datasets\.gaussians\.grid\.ration: .* 'ratio'"),
         ("datasets: {iris: {scores: [rand]}}", "did you mean 'adjusted_rand'"),
         ("datasets: {mine: {source: file, params: {path: absent.csv}}}", "there is no file absent.csv"),
+        ("variants: {linkage: {params: {method: wrad}}}", r"params\.method: .* did you mean 'ward'"),
+        ("datasets: {a: {source: file, params: {metric: cosin}}}", "did you mean 'cosine'"),
         ("papers: [tsplitt]", "did you mean 'tsplit'"),
         ("reference: linkag", "did you mean 'linkage'"),
     ],
@@ -54,7 +57,7 @@ def test_a_mistake_names_the_key_and_the_nearest_valid_one(mistake, message):
 
 def test_a_grid_is_a_product_and_batches_hold_every_run_once():
     grid = {"kary": {"params": {"alpha": 0.9}, "grid": {"k": [3, 4], "n_permutations": [10, 20]}}}
-    study = checked_study(SMALL | {"more_variants": grid, "seeds": ["0", "1", "2"], "batch_size": 5})
+    study = checked_study(SMALL | {"more_variants": grid, "seeds": [0, 1, 2], "batch_size": 5})
     assert [variant.name for variant in study.variants][:3] == [
         "linkage",
         "kary[k=3,n_permutations=10]",
@@ -79,3 +82,13 @@ def test_plan_counts_the_runs_and_reports_mistakes(tmp_path, capsys):
     path.write_text("seeds: [")
     assert main(["plan", "--configfile", str(path)]) == 2
     assert "not valid YAML" in capsys.readouterr().err
+
+
+def test_the_tables_choices_are_those_that_the_methods_take():
+    X = np.random.default_rng(0).normal(size=(30, 4))
+    for method in (method for method in METHODS.values() if method.choices):
+        count = {"n_clusters": 2} if "n_clusters" in method.parameters() else {}
+        for parameter, values in method.choices.items():
+            for value in values:
+                found = method.load()(X, metric="euclidean", **count, **{parameter: value})
+                assert found.tree is not None or len(found.labels) == 30

@@ -3,12 +3,13 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from hcbench.datasets import Unavailable
 from hcbench.study.claims import VERDICTS
 from hcbench.study.papers import KEYS, PUBLISHED
-from hcbench.study.papers.base import Context
+from hcbench.study.papers.base import Context, Experiment, Paper
 from hcbench.study.papers.chapter import load_paper, run_experiments, write_chapter
 from hcbench.study.report.chapters import of_paper
 from hcbench.study.report.markdown import markdown
@@ -44,3 +45,22 @@ def test_a_claim_without_its_data_is_not_testable_and_says_why(tmp_path):
 
 def test_the_papers_have_thirty_testable_claims_or_more():
     assert sum(claim.measure is not None for key in PUBLISHED for claim in load_paper(key).claims) >= 30
+
+
+def test_only_experiments_that_lacked_data_or_changed_are_repeated(tmp_path):
+    calls = []
+
+    def experiment(name):
+        return Experiment(
+            name, lambda ctx: calls.append(name) or {name: pd.DataFrame({"x": [ctx.load(name)]})}
+        )
+
+    def load(name):
+        if name == "far" and calls.count("far") == 1:
+            raise Unavailable("no network")
+        return 1
+
+    paper = Paper("key", "", "", "", [experiment("near"), experiment("far")], [])
+    for code in ("old", "old", "old", "new"):
+        run_experiments(paper, Context(load, full=False), tmp_path, code=code)
+    assert calls == ["near", "far", "far", "near", "far"]

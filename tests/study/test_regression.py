@@ -10,7 +10,7 @@ from hcbench.cli.main import main
 from hcbench.study.regression import probes
 from hcbench.study.regression.comparing import load, renew_baseline
 from hcbench.study.regression.measuring import table_path
-from hcbench.study.regression.speed import shift
+from hcbench.study.regression.speed import judge_runs, shift
 from hcbench.study.tables import read_table, write_table
 
 METHODS = ("linkage", "tsplit", "kary", "bhc", "kmeans", "som")
@@ -200,3 +200,39 @@ def test_a_revision_is_measured_with_its_own_code(new, tmp_path, monkeypatch, ca
     (tmp_path / "hcbench" / "__init__.py").write_text("")
     assert main(["compare", "HEAD", "new", "--speed-only"]) == 2
     assert "the committed code ran" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(("changes", "code"), [([-0.7, 0.02], 1), ([-0.3, 0.15], 2)])
+def test_a_large_loss_does_not_pass_because_one_seed_rose(judge, new, changes, code):
+    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] += changes * 2
+    assert judge(new)[0] == code
+
+
+@pytest.mark.parametrize("probes", [False, True])
+@pytest.mark.parametrize("variant", ["tsplit", "som"])
+def test_a_gross_slowdown_of_any_variant_is_caught_and_blames_no_other(judge, new, variant, probes):
+    new["runs"].loc[new["runs"]["variant"] == variant, "seconds"] *= 10
+    code, text = judge(new if probes else {name: new[name] for name in ("runs", "scores")})
+    assert code == 1 and text.startswith(f"worse        {variant}: takes") and len(text.splitlines()) == 2
+
+
+def test_of_two_variants_one_getting_faster_does_not_make_the_other_slower():
+    base = tables()["runs"].query("variant in ('tsplit', 'kary')").assign(cpu="one")
+    faster = base.assign(seconds=base["seconds"].mask(tsplit(base), base["seconds"] / 2))
+    assert [(finding.kind, finding.subject) for finding in judge_runs(base, faster).findings] == [
+        ("better", "tsplit")
+    ]
+    assert judge_runs(faster, base).exit_code == 1
+    assert judge_runs(base, faster.assign(cpu="two")).exit_code == 2
+
+
+def test_probe_timings_from_before_the_runs_do_not_vouch_for_them(judge, new, tmp_path):
+    timings = new.pop("timings")
+    write_table(timings, table_path(tmp_path / "new", "timings"), {"finished": "2020-01-01"})
+    assert "probes" in judge({**new, "runs": new["runs"].assign(finished="2019-01-01")})[1]
+    assert "single runs" in judge({**new, "runs": new["runs"].assign(finished="2021-01-01")})[1]
+
+
+@pytest.mark.parametrize("harm", [{"seconds": "slow"}, {"status": "failed"}])
+def test_a_table_with_strange_values_cannot_be_judged(judge, new, harm):
+    assert judge({**new, "runs": new["runs"].assign(**harm)})[0] == 2

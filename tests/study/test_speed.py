@@ -81,7 +81,7 @@ def test_growth_and_the_second_core():
     table = timings("happieclust", {(OURS, 1000, 2): 100.0, (OURS, 100, 2): 1.0}, figure=0.25)
     assert verdicts(table)["value"].tolist() == pytest.approx([2.0, 25.0])
     table = timings("tsplit", {("buffer", 1000, 2): 50.0, ("buffer", 100, 2): 2.0, ("buffer", 100, 1): 3.0})
-    assert verdicts(table)["value"].iloc[-1] == 1.5
+    assert verdicts(table).set_index("quantity").at["buffer: gain from the second core", "value"] == 1.5
 
 
 def test_every_target_can_be_measured_and_every_case_spans_tenfold():

@@ -115,3 +115,21 @@ def test_a_full_disk_is_named(tmp_path):
     output = study.run("tables", check=False)
     assert "the disk is full" in output
     assert not list(tmp_path.glob("results/work/*/*.json"))
+
+
+def test_changes_are_seen_without_snakemakes_records_and_in_a_file_with_an_old_date(tmp_path):
+    study = Workspace(tmp_path)
+    data = {
+        "mine": {"source": "file", "params": {"path": "mine.csv", "metric": "euclidean", "n_clusters": 2}}
+    }
+    study.configure(TINY | {"datasets": data})
+    (tmp_path / "mine.csv").write_text("id,a,b\nx,1.5,2\ny,1,3\nz,7,7\n")
+    study.run("tables")
+
+    (tmp_path / "mine.csv").write_text("id,a,b\nx,1.5,2\ny,1,3\nz,7,7\nw,8,8\n")
+    os.utime(tmp_path / "mine.csv", (0, 0))
+    assert "rule data" in study.run("tables", "--dry-run")
+
+    shutil.rmtree(tmp_path / ".snakemake")
+    study.run("tables", "--config", "variants={kmeans: {params: {n_clusters: 3}}}")
+    assert study.table("runs")[["rows", "n_clusters"]].to_numpy().tolist() == [[4, 3]]

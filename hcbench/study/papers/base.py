@@ -29,7 +29,7 @@ class Experiment:
 
     name: str
     run: Callable[[Context], dict[str, pd.DataFrame]]
-    #: The real data sets that it loads, so that the workflow can fetch them first.
+    #: The real data sets that it loads, so that the workflow knows when to try it again.
     datasets: tuple[str, ...] = ()
 
 

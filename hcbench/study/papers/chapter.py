@@ -16,6 +16,7 @@ from hcbench.plots.style import save_figure
 from hcbench.study.claims import MissingTable, judge
 from hcbench.study.papers.base import Context, Paper
 from hcbench.study.provenance import provenance
+from hcbench.study.records import read_if_whole
 from hcbench.study.tables import read_table, write_table
 
 
@@ -23,13 +24,19 @@ def load_paper(key: str) -> Paper:
     return importlib.import_module(f"hcbench.study.papers.{key}").PAPER
 
 
-def run_experiments(paper: Paper, context: Context, folder: Path, only: Collection[str] = ()) -> None:
-    """Write each experiment's tables under ``tables/``, and a record of it under ``experiments/``."""
+def run_experiments(
+    paper: Paper, context: Context, folder: Path, only: Collection[str] = (), code: str | None = None
+) -> None:
+    """Write each experiment's tables under ``tables/``, and a record of it under ``experiments/``.
+
+    An experiment that finished under the same fingerprint of the ``code`` is not repeated.
+    """
     for experiment in paper.experiments:
-        if only and experiment.name not in only:
+        path = folder / "experiments" / f"{experiment.name}.json"
+        if (only and experiment.name not in only) or (code and _is_finished(path, code)):
             continue
         start = time.perf_counter()
-        record: dict[str, Any] = {"tables": [], "left_out": ""}
+        record: dict[str, Any] = {"tables": [], "left_out": "", "code": code}
         try:
             for name, table in experiment.run(context).items():
                 write_table(table, folder / "tables" / f"{name}.parquet", provenance())
@@ -37,9 +44,16 @@ def run_experiments(paper: Paper, context: Context, folder: Path, only: Collecti
         except Unavailable as error:
             record["left_out"] = str(error)
         record["seconds"] = time.perf_counter() - start
-        write_text(folder / "experiments" / f"{experiment.name}.json", json.dumps(record))
+        write_text(path, json.dumps(record))
         outcome = f"left out: {record['left_out']}" if record["left_out"] else f"{record['seconds']:.1f} s"
         print(f"{paper.key}: {experiment.name}: {outcome}", flush=True)
+
+
+def _is_finished(path: Path, code: str) -> bool:
+    record = read_if_whole(str(path))
+    if not record or record["code"] != code or record["left_out"]:
+        return False
+    return all((path.parents[1] / "tables" / f"{name}.parquet").exists() for name in record["tables"])
 
 
 class _StoredTables(dict[str, pd.DataFrame]):
@@ -87,9 +101,7 @@ def write_chapter(paper: Paper, folder: Path, full: bool) -> pd.DataFrame:
         "figures": figures,
         "summaries": summaries,
         "left_out": tables.left_out,
-        "lacking": sorted(
-            {name for step in paper.experiments if step.name in tables.left_out for name in step.datasets}
-        ),
+        "lacking": [step.datasets for step in paper.experiments if step.name in tables.left_out],
     }
     write_text(folder / "chapter.json", json.dumps(chapter, indent=1))
     return claims

@@ -29,9 +29,11 @@ def main(arguments: list[str] | None = None) -> int:
     args = parser.parse_args(arguments)
     quality, speed = args.action not in ("speed", "time"), args.action != "quality"
     try:
+        # Whatever is not measured now would be that of earlier code.
+        for name in ("runs", "scores", "timings") if args.action != "time" else ():
+            table_path(args.results, name).unlink(missing_ok=True)
         if quality:
             print("Running the smoke study.", file=sys.stderr)
-            table_path(args.results, "timings").unlink(missing_ok=True)  # they are those of earlier code
             run_smoke_study(args.results)
         if speed:
             print("Timing the probes.", file=sys.stderr)

@@ -10,9 +10,10 @@ from hcbench.study.records import FAILED
 from hcbench.study.regression.measuring import checkout, run_smoke_study, table_path, time_probes
 from hcbench.study.regression.quality import RUN_KEY, judge_quality
 from hcbench.study.regression.speed import judge_probes, judge_runs
-from hcbench.study.regression.verdict import Verdict, unjudged
+from hcbench.study.regression.verdict import WORSE, Verdict, unjudged
 from hcbench.study.tables import read_table, write_table
 
+_GROSS_SLOWDOWN = 2.0
 _COLUMNS = {
     "runs": [*RUN_KEY, "method", "status", "seconds"],
     "scores": [*RUN_KEY, "metric", "value"],
@@ -27,7 +28,14 @@ def load(folder: Path, name: str) -> pd.DataFrame:
     table = read_table(path)
     if missing := [column for column in _COLUMNS[name] if column not in table]:
         raise ValueError(f"{path} lacks the columns {', '.join(missing)}")
-    return table
+    if name == "runs" and (unknown := set(table["status"]) - {"ok", "skipped", *FAILED}):
+        raise ValueError(f"{path} has the unknown status {unknown.pop()!r}")
+    try:
+        return table.astype(
+            {column: float for column in ("seconds", "value", "yardstick") if column in table}
+        )
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{path} has text in place of a number: {error}") from None
 
 
 def compare(base: str | Path, new: Path, *, quality: bool = True, speed: bool = True) -> Verdict:
@@ -38,7 +46,7 @@ def compare(base: str | Path, new: Path, *, quality: bool = True, speed: bool = 
         return _compare_folders(Path(base), new, quality, speed)
     try:
         with checkout(str(base)) as code:
-            folder, probed = code / "compared", table_path(new, "timings").exists()
+            folder, probed = code / "compared", _has_probes(new)
             print(f"Measuring revision {base}; this may compile its kernels.", file=sys.stderr)
             if quality or not probed:
                 run_smoke_study(folder, code)
@@ -64,9 +72,24 @@ def _quality(base: Path, new: Path) -> Verdict:
 
 
 def _speed(base: Path, new: Path) -> Verdict:
-    if all(table_path(folder, "timings").exists() for folder in (base, new)):
-        return judge_probes(load(base, "timings"), load(new, "timings"))
-    return judge_runs(load(base, "runs"), load(new, "runs"))
+    has_runs = all(table_path(folder, "runs").exists() for folder in (base, new))
+    if not (_has_probes(base) and _has_probes(new)):
+        return judge_runs(load(base, "runs"), load(new, "runs"))
+    verdict = judge_probes(load(base, "timings"), load(new, "timings"))
+    if not has_runs:
+        return verdict
+    # The probes do not cover every variant, so a gross slowdown in the study itself counts too.
+    gross = judge_runs(load(base, "runs"), load(new, "runs"), least=_GROSS_SLOWDOWN).findings
+    return verdict + Verdict([finding for finding in gross if finding.kind == WORSE])
+
+
+def _has_probes(folder: Path) -> bool:
+    """Timings from before the folder's last run are those of earlier code."""
+    if not table_path(folder, "timings").exists():
+        return False
+    timed = load(folder, "timings").attrs.get("finished")
+    runs = load(folder, "runs") if table_path(folder, "runs").exists() else {}
+    return timed is None or "finished" not in runs or not (runs["finished"] > timed).any()
 
 
 def renew_baseline(new: Path, baseline: Path) -> None:
@@ -84,4 +107,4 @@ def renew_baseline(new: Path, baseline: Path) -> None:
         )
     write_table(runs, table_path(baseline, "runs"))
     write_table(scores[scores["variant"].isin(runs["variant"])], table_path(baseline, "scores"), scores.attrs)
-    write_table(timings, table_path(baseline, "timings"))
+    write_table(timings, table_path(baseline, "timings"), timings.attrs)

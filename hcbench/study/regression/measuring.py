@@ -16,7 +16,7 @@ import pandas as pd
 import hcbench
 from hcbench.core.resources import project_file
 from hcbench.study.jobs import THREAD_VARIABLES
-from hcbench.study.provenance import provenance
+from hcbench.study.provenance import now, provenance
 from hcbench.study.tables import read_table, write_table
 
 PROBES = Path(__file__).with_name("probes.py")
@@ -32,7 +32,8 @@ def time_probes(folder: Path, code: Path = _THIS_CODE, script: Sequence[str] = (
     # Without -P the script's own folder would come first on the path.
     command = [sys.executable, "-P", *script]
     output = _run("the probes", command, code, dict.fromkeys(THREAD_VARIABLES, "1"))
-    write_table(pd.DataFrame(json.loads(output)).assign(**provenance()), table_path(folder, "timings"))
+    timings = pd.DataFrame(json.loads(output)).assign(**provenance())
+    write_table(timings, table_path(folder, "timings"), {"finished": now()})
 
 
 def run_smoke_study(folder: Path, code: Path = _THIS_CODE) -> None:
@@ -76,7 +77,8 @@ def checkout(revision: str) -> Iterator[Path]:
         raise ValueError(f"{revision} is neither a results folder nor a git revision") from None
     with tempfile.TemporaryDirectory(prefix="hcbench-") as folder:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(folder, filter="data")
+            files.extraction_filter = getattr(tarfile, "data_filter", None)  # new in Python 3.11.4
+            files.extractall(folder)
         if not Path(folder, "hcbench", "__init__.py").exists():  # or this code would be timed against itself
             raise ValueError(f"revision {revision} of {root} does not hold hcbench")
         yield Path(folder)

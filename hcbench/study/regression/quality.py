@@ -11,6 +11,8 @@ from hcbench.study.regression.verdict import BETTER, NOTE, UNJUDGED, WORSE, Find
 
 #: A mean score must move by this much; one that is above 1, by this share of itself.
 TOLERANCE = 0.01
+# A loss this large does not pass merely because the seeds disagree on it.
+_LARGE_LOSS = 0.05
 RUN_KEY = ["dataset", "variant", "seed"]
 
 
@@ -72,7 +74,10 @@ def _moved_scores(paired: pd.DataFrame) -> list[Finding]:
         lower_is_better = metric in METRICS and not METRICS[str(metric)].higher_is_better
         gains = (base - new if lower_is_better else new - base) / max(1.0, abs(base.mean()))
         if abs(gains.mean()) >= TOLERANCE:
-            kind = NOTE if not _seeds_agree(gains) else BETTER if gains.mean() > 0 else WORSE
+            if _seeds_agree(gains):
+                kind = BETTER if gains.mean() > 0 else WORSE
+            else:
+                kind = UNJUDGED if gains.mean() <= -_LARGE_LOSS else NOTE
             text = f"{metric} {base.mean():.3f} -> {new.mean():.3f} on {dataset}"
             moves.setdefault((kind, str(variant)), []).append(
                 (metric == "adjusted_rand", abs(gains.mean()), text)
@@ -80,7 +85,7 @@ def _moved_scores(paired: pd.DataFrame) -> list[Finding]:
     findings = []
     for (kind, variant), listed in moves.items():
         more = f", and {len(listed) - 1} more" if len(listed) > 1 else ""
-        doubt = " (the seeds disagree)" if kind == NOTE else ""
+        doubt = " (the seeds disagree)" if kind in (NOTE, UNJUDGED) else ""
         findings.append(Finding(kind, variant, max(listed)[2] + more + doubt))
     return findings
 
@@ -88,7 +93,7 @@ def _moved_scores(paired: pd.DataFrame) -> list[Finding]:
 def _seeds_agree(gains: Floats) -> bool:
     """No seed moved clearly the other way, or else a paired t-test at 5% (one-sided) finds the move."""
     forward = gains * np.sign(gains.mean())
-    if forward.min() > -TOLERANCE:
+    if forward.min() > -max(TOLERANCE, forward.mean() / 2):
         return True
     standard_error = forward.std(ddof=1) / np.sqrt(len(forward))
     return bool(forward.mean() > stdtrit(len(forward) - 1, 0.95) * standard_error)

@@ -66,35 +66,46 @@ def in_yardsticks(timings: pd.DataFrame) -> Floats:
     return (timings["seconds"] / timings["yardstick"]).to_numpy(float)
 
 
-def judge_runs(base: pd.DataFrame, new: pd.DataFrame) -> Verdict:
-    """Compare the studies' own times, where there are no probes. This sees only large changes.
+def judge_runs(base: pd.DataFrame, new: pd.DataFrame, least: float = _SINGLE_SLOWDOWN) -> Verdict:
+    """Compare the studies' own times, which show only changes of ``least`` or more.
 
-    The yardstick is the variants that are other libraries' code, or else the median variant. How
-    far the variants scatter about their median measures the noise.
+    How far the variants scatter about their median measures the noise.
     """
     runs = base.merge(new, on=RUN_KEY, suffixes=("_base", ""))
     timed = (runs["status_base"] == "ok") & (runs["status"] == "ok")
     runs = runs[timed & (runs["seconds_base"] > 0) & (runs["seconds"] > 0)]
-    runs = runs.assign(change=np.log(runs["seconds"].astype(float) / runs["seconds_base"].astype(float)))
+    runs = runs.assign(change=np.log(runs["seconds"] / runs["seconds_base"]))
     variants = runs.groupby("variant").agg(
         change=("change", "median"), seconds=("seconds_base", "sum"), method=("method", "first")
     )
-    if len(variants) < 2:
-        return unjudged("speed", "no probe timings, and fewer than two timed variants, so no yardstick")
-    baselines = [name for name, method in METHODS.items() if method.is_baseline]
-    libraries = variants.loc[variants["method"].isin(baselines), "change"]
-
+    same_cpu = "cpu_base" in runs and (runs["cpu_base"] == runs["cpu"]).all()
     findings = []
     for variant, row in variants.iterrows():
-        if variant in libraries:
-            continue
-        others = variants["change"].drop(variant)
-        factor = np.exp(row["change"] - (libraries if len(libraries) else others).median())
-        scatter = 1.4826 * (others - others.median()).abs().median()
+        others = variants.drop(variant)
+        yardstick = _yardstick(others, same_cpu)
+        if yardstick is None:
+            return unjudged(
+                "speed", "no probe timings, and too few variants to serve as each other's yardstick"
+            )
+        factor = np.exp(row["change"] - yardstick)
+        scatter = 1.4826 * (others["change"] - others["change"].median()).abs().median()
         noise = np.exp(5 * scatter) if len(others) >= _FEWEST_VARIANTS else OTHER_PROCESSOR[0]
         change = max(factor, 1 / factor)
-        if change >= _SINGLE_SLOWDOWN and abs(factor - 1) * row["seconds"] >= _SINGLE_SECONDS:
+        if change >= least and abs(factor - 1) * row["seconds"] >= _SINGLE_SECONDS:
             kind = NOTE if change < noise else WORSE if factor > 1 else BETTER
             doubt = ", within the noise of single runs" if kind == NOTE else ""
             findings.append(Finding(kind, str(variant), f"takes {factor:.2f}x the time{doubt}"))
+    if variants.empty:
+        return unjudged("speed", "no run was timed on both sides")
     return Verdict(findings, [f"the times of {len(runs):,} single runs, which show only large changes"])
+
+
+def _yardstick(others: pd.DataFrame, same_cpu: bool) -> float | None:
+    """How the machine's speed changed, going by other libraries' code, or else by the other variants."""
+    baselines = [name for name, method in METHODS.items() if method.is_baseline]
+    libraries = others[others["method"].isin(baselines)]
+    for witnesses in (libraries, others):
+        if len(witnesses) >= 2:
+            # Of two, one that changed itself would shift the median; the steadier is believed.
+            return min(witnesses["change"], key=abs) if len(witnesses) == 2 else witnesses["change"].median()
+    return 0.0 if same_cpu else None

@@ -5,14 +5,13 @@ import logging
 import math
 import time
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO
 
 from hcbench.methods.table import METHODS
 from hcbench.study import targets
 from hcbench.study.plan import Run, Study
-from hcbench.study.provenance import provenance
+from hcbench.study.provenance import now, provenance
 from hcbench.study.records import FAILED, Record, fingerprint, read_if_whole, read_json, size_of, write_json
 from hcbench.study.runner.supervisor import Supervisor
 
@@ -37,15 +36,14 @@ def run_batch(study: Study, name: str, log: IO[str]) -> None:
                 if reason
                 else _outcome(study, run, facts, supervisor)
             )
-            rows.append(_describe(run, facts) | outcome)
+            log.write(outcome.pop("traceback", ""))
+            # Labels and gene sets may have changed under a run that still stands.
+            rows.append(
+                _describe(run, facts) | outcome | {"source_sha256": json.dumps(facts.get("files", {}))}
+            )
             if outcome["status"] in FAILED:
                 logger.warning(
-                    "%s on %s, seed %d: %s: %s",
-                    run.variant.name,
-                    run.data.name,
-                    run.seed,
-                    outcome["status"],
-                    outcome["message"],
+                    "{variant} on {dataset}, seed {seed}: {status}: {message}".format_map(rows[-1])
                 )
             if time.monotonic() - shown > _PROGRESS_SECONDS:
                 logger.info("%s: %d of %d runs done", name, len(rows), len(known))
@@ -98,7 +96,6 @@ def _describe(run: Run, facts: Record) -> Record:
         "arguments": "",
         "n_clusters": 0,
         "input_sha256": _matrix(run, facts) or "",
-        "source_sha256": json.dumps(facts.get("files", {})),
         "code_digest": run.variant.fingerprint,
         **provenance(targets.split(run.variant.target)[0].partition(".")[0]),
         "finished": "",
@@ -143,7 +140,7 @@ def _outcome(study: Study, run: Run, facts: Record, supervisor: Supervisor) -> R
     Path(task["store"]).unlink(missing_ok=True)
     record = _describe(run, facts) | supervisor.run(task)
     record |= {"key": key, "limits": study.limits, "bytes": size_of(task["store"])}
-    record["finished"] = datetime.now(UTC).isoformat(timespec="milliseconds")
+    record["finished"] = now()
     write_json(path, record)
     return record
 

@@ -40,7 +40,10 @@ def bind(task: Record) -> Callable[[Floats], Any]:
     """The call to time."""
     function, arguments = resolve(task["target"]), arguments_of(task)
     call = partial(_fit, function, arguments) if inspect.isclass(function) else partial(function, **arguments)
-    return partial(_ordered, call, arguments.get("metric") or task["metric"]) if task["order"] else call
+    options: dict[str, Any] = {
+        name: arguments[name] for name in ("metric", "undefined", "weights") if name in arguments
+    }
+    return partial(_ordered, call, {"metric": task["metric"], **options}) if task["order"] else call
 
 
 def _fit(estimator: type, arguments: dict[str, Any], X: Floats) -> Any:
@@ -51,11 +54,11 @@ def _fit(estimator: type, arguments: dict[str, Any], X: Floats) -> Any:
     return model.labels_ if hasattr(model, "labels_") else model.predict(X)
 
 
-def _ordered(call: Callable[[Floats], Any], metric: str, X: Floats) -> Clustering:
+def _ordered(call: Callable[[Floats], Any], options: dict[str, Any], X: Floats) -> Clustering:
     result = as_clustering(call(X), len(X))
     if result.tree is None:
         raise ValueError("`order: true` needs a method that builds a tree")
-    return replace(result, tree=resolve(ORDERING)(result.tree, X, metric))
+    return replace(result, tree=resolve(ORDERING)(result.tree, X, **options))
 
 
 def as_clustering(answer: Any, n_rows: int) -> Clustering:

@@ -4,6 +4,7 @@ import ctypes
 import gc
 import json
 import os
+import random
 import signal
 import sys
 import time
@@ -15,6 +16,7 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from hcbench.core.checks import UnsuitableMetric
 from hcbench.core.parallel import n_threads
 from hcbench.core.types import Floats
 from hcbench.io.store import save_clustering
@@ -73,14 +75,19 @@ def _run(task: Record, clock: _CompileClock) -> Record:
             f"{task['matrix']} is truncated or damaged ({error}); delete it and run again"
         ) from None
     try:
-        answer, measured = _warm_call(bind(task), X, clock, repeat=task["store"] is not None)
+        answer, measured = _warm_call(task, X, clock)
         clustering = as_clustering(answer, len(X))
     except Unsuited as reason:
         return {"status": "skipped", "message": str(reason)}
     except (Exception, SystemExit) as error:
-        traceback.print_exc()
+        if isinstance(error, UnsuitableMetric) and "metric" not in task["params"]:
+            return {"status": "skipped", "message": str(error)}
         status = "memory" if isinstance(error, MemoryError) else "error"
-        return {"status": status, "message": f"{type(error).__name__}: {error}"}
+        return {
+            "status": status,
+            "message": f"{type(error).__name__}: {error}",
+            "traceback": traceback.format_exc(),
+        }
     if task["store"]:
         save_clustering(task["store"], clustering)
     return {
@@ -92,22 +99,25 @@ def _run(task: Record, clock: _CompileClock) -> Record:
     }
 
 
-def _warm_call(
-    call: Callable[[Floats], Any], X: Floats, clock: _CompileClock, repeat: bool
-) -> tuple[Any, Record]:
+def _warm_call(task: Record, X: Floats, clock: _CompileClock) -> tuple[Any, Record]:
     """Time a call; if it had to compile or import, time it again."""
+    call, repeat = bind(task), task["store"] is not None
     modules = len(sys.modules)
-    answer, measured = _timed_call(call, X, clock)
+    answer, measured = _timed_call(call, X, task["seed"], clock)
     imported = len(sys.modules) > modules and measured["seconds"] < _IMPORTS_MATTER_BELOW_SECONDS
     if repeat and (imported or clock.seconds > _TOLERATED_COMPILE_SHARE * measured["seconds"]):
         del answer
         gc.collect()
         gc.freeze()  # or a collection would walk all that was just loaded, inside a timed call
-        answer, measured = _timed_call(call, X, clock)
+        answer, measured = _timed_call(call, X, task["seed"], clock)
     return answer, measured
 
 
-def _timed_call(call: Callable[[Floats], Any], X: Floats, clock: _CompileClock) -> tuple[Any, Record]:
+def _timed_call(
+    call: Callable[[Floats], Any], X: Floats, seed: int, clock: _CompileClock
+) -> tuple[Any, Record]:
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002  (for users' methods that draw from the global state)
     own = X.copy()  # a method may overwrite its input
     before = reset_peak()
     clock.send(("start", None))

@@ -9,6 +9,7 @@ OURS = "hcbench"
 GRAM = "NumPy Gram + fastcluster"
 EXACT = "hcbench, exact"
 YARDSTICK = "yardstick"
+FINER = ", oversplit=8"
 
 _EISEN = (2466, 780, 246)
 _HSMM = (16_725, 5_290, 1_672)
@@ -150,12 +151,13 @@ _OTHER_METHODS = (
         (100_000, 31_600, 10_000),
         (
             *(
-                Ours(
-                    name,
-                    call,
-                    check=partial(checks.as_accurate, peer="BisectingKMeans"),
+                Ours(name, call, check=partial(checks.as_accurate, peer="BisectingKMeans"))
+                for name, call in (
+                    ("no buffer", partial(ours.tsplit, buffer=None)),
+                    ("buffer", ours.tsplit),
+                    (f"no buffer{FINER}", partial(ours.tsplit, buffer=None, oversplit=8)),
+                    (f"buffer{FINER}", partial(ours.tsplit, oversplit=8)),
                 )
-                for name, call in (("no buffer", partial(ours.tsplit, buffer=None)), ("buffer", ours.tsplit))
             ),
             Contender("BisectingKMeans", peers.bisecting_kmeans),
         ),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hcbench.study.speed.cases import CASES, EXACT, GRAM, OURS, YARDSTICK
+from hcbench.study.speed.cases import CASES, EXACT, FINER, GRAM, OURS, YARDSTICK
 from hcbench.study.speed.peers import R_BHC_YARDSTICKS
 
 _RELATIONS = {"at least": operator.ge, "at most": operator.le, "over": operator.gt, "under": operator.lt}
@@ -88,6 +88,31 @@ def _start(who: str) -> Target:
     return Target("startup", f"{who}, compiling nothing", "under", 1, " s", lambda t: t.seconds(who), who)
 
 
+def _tsplit(plain: str, buffered: str) -> tuple[Target, ...]:
+    peer = "BisectingKMeans"
+    return (
+        _lead("tsplit", 1, peer, who=plain, relation="over"),
+        Target(
+            "tsplit",
+            f"{buffered}: time over {peer}'s",
+            "at most",
+            8,
+            "x",
+            lambda t: 1 / t.lead_over(peer, who=buffered),
+            buffered,
+        ),
+        Target(
+            "tsplit",
+            f"{buffered}: gain from the second core",
+            "at least",
+            1.6,
+            "x",
+            lambda t: t.second_core(buffered),
+            buffered,
+        ),
+    )
+
+
 def _scipy_on_eisen(timings: Timings) -> float:
     return timings.of("order").seconds("SciPy")
 
@@ -148,25 +173,8 @@ TARGETS = (
         lambda t: R_BHC_YARDSTICKS * t.lead_over(YARDSTICK),
     ),
     Target("bhc_search", "time", "under", 60, " s", Timings.seconds),
-    _lead("tsplit", 1, "BisectingKMeans", who="no buffer", relation="over"),
-    Target(
-        "tsplit",
-        "buffer: time over BisectingKMeans's",
-        "at most",
-        8,
-        "x",
-        lambda t: 1 / t.lead_over("BisectingKMeans", who="buffer"),
-        "buffer",
-    ),
-    Target(
-        "tsplit",
-        "buffer: gain from the second core",
-        "at least",
-        1.6,
-        "x",
-        lambda t: t.second_core("buffer"),
-        "buffer",
-    ),
+    *_tsplit("no buffer", "buffer"),
+    *_tsplit(f"no buffer{FINER}", f"buffer{FINER}"),
     _lead("refine", 1, "k-means++ x 10", relation="over"),
     Target(
         "happieclust", "exponent of time in the number of distances", "at most", 1.2, "", Timings.exponent
