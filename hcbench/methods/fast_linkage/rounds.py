@@ -15,6 +15,8 @@ from hcbench.methods.linkage.merging import merge_while_sure, settle_all, start_
 
 # The share of clusters that a round leaves. Lists grow stale as their clusters merge.
 _LEFT = 0.6
+# Among very many clusters a search costs more for each, so its lists are used for longer.
+_MANY, _LEFT_OF_MANY = 200_000, 0.4
 # A new search divides the clusters differently, so the best that earlier ones found is kept.
 _CARRIED = 4
 
@@ -40,7 +42,8 @@ def merge_in_rounds(
             _close(lists, names, carried)
             thread_map(lambda part: settle_all(clusters, screen, lists, part), np.array_split(names, 8))
             queue = start_queue(n, names, lists.gap[names])
-            goal = n - max(int(_LEFT * len(names)), n_left)
+            share = _LEFT_OF_MANY if len(names) > _MANY else _LEFT
+            goal = n - max(int(share * len(names)), n_left)
             merge_while_sure(clusters, screen, lists, queue, levels, unused[:0], unused, goal)
             names, n_rounds = living(clusters), n_rounds + 1
     return n_rounds, comparisons

@@ -8,6 +8,7 @@ from hcbench.core import memory
 from hcbench.core.distances import prepare
 from hcbench.core.parallel import use_threads
 from hcbench.datasets.generators import gaussians
+from hcbench.methods.fast_linkage import rounds
 from hcbench.metrics import jdr, subtree_conservation
 from tests.methods.linkage import plain
 
@@ -158,3 +159,12 @@ def test_too_large_a_job_is_refused_before_it_allocates(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 1e7)
     with pytest.raises(MemoryError, match=r"100,000 rows by 3 columns needs 0\.1 GB"):
         fast_linkage(np.random.default_rng(0).normal(size=(100_000, 3)))
+
+
+def test_the_longer_rounds_of_very_large_data_keep_the_tree_good(monkeypatch):
+    X = blobs(3000)
+    usual = fast_linkage(X, exact_below=100)
+    monkeypatch.setattr(rounds, "_MANY", 500)
+    longer = fast_linkage(X, exact_below=100)
+    assert longer.info["n_rounds"] < usual.info["n_rounds"]
+    assert jdr(longer.tree, linkage(X).tree, X) > 0.99
