@@ -7,7 +7,7 @@ importing the package compiles nothing and costs almost nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from hcbench.version import __version__ as __version__
 
 _EXPORTS = {
     "Clustering": "hcbench.core.clustering",

@@ -9,7 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-import hcbench
+from hcbench.version import __version__
 
 _PACKAGES = ("numpy", "scipy", "numba", "scikit-learn", "minisom")
 
@@ -23,7 +23,7 @@ def package_versions() -> dict[str, str]:
 @cache
 def provenance(package: str = "hcbench") -> dict[str, str]:
     """The revision, versions and processor; ``package`` is the import name of a method's own package."""
-    versions = {"python": platform.python_version(), "hcbench": hcbench.__version__, **package_versions()}
+    versions = {"python": platform.python_version(), "hcbench": __version__, **package_versions()}
     if package != "hcbench":
         versions |= {
             name: metadata.version(name) for name in metadata.packages_distributions().get(package, ())
@@ -38,7 +38,7 @@ def now() -> str:
 
 def _revision() -> str:
     """The commit of the checkout, or of the git URL that pip installed; else the version number."""
-    root = Path(hcbench.__file__).resolve().parents[1]
+    root = Path(__file__).resolve().parents[2]
     if (root / ".git").exists():
         with suppress(OSError, subprocess.CalledProcessError):
             commit = _git(root, "rev-parse", "HEAD")
@@ -46,7 +46,7 @@ def _revision() -> str:
     with suppress(metadata.PackageNotFoundError, KeyError):
         origin = json.loads(metadata.distribution("hcbench").read_text("direct_url.json") or "{}")
         return origin["vcs_info"]["commit_id"]
-    return hcbench.__version__
+    return __version__
 
 
 def _git(root: Path, *arguments: str) -> str:

@@ -14,10 +14,12 @@ from tests.workflow.running import ROOT, TINY, Workspace
 FINGERPRINTS = """
 import json
 from hcbench.study.config import resolve_config
+from hcbench.study.papers import KEYS
 from hcbench.study.plan import Study
 study = Study(resolve_config({}))
 found = {variant.name: variant.fingerprint for variant in study.variants}
 found |= {"data": study.data_fingerprint("gasch"), "scores": study.score_fingerprint("gasch")}
+found |= {f"paper {key}": study.paper_fingerprint(key) for key in KEYS}
 print(json.dumps(found))
 """
 
@@ -55,8 +57,17 @@ def test_an_edit_touches_only_what_uses_the_code(code):
     ]:
         edit(code / "hcbench" / folder, line)
         after = fingerprints(code)
-        assert {name for name in after if after[name] != before[name]} == expected, folder
+        changed = {name for name in after if after[name] != before[name]}
+        assert {name for name in changed if not name.startswith("paper")} == expected, folder
         before = after
+    edit(code / "hcbench/methods/bhc")
+    after = fingerprints(code)
+    assert {name for name in after if after[name] != before[name]} == {
+        "bhc",
+        "bhc_samples",
+        "bhc_gaussian",
+        "paper bhc",
+    }
 
 
 def test_the_workflow_reruns_an_edited_method_and_a_new_variant_and_rescores_for_a_metric(code, tmp_path):

@@ -79,8 +79,7 @@ CLAIMS = (
         published=15,
         measure=_growth,
         comment="Ten times the rows make more than ten times the comparisons, because the cells and "
-        "their number both still grow, and the data leave the processor's cache. The "
-        "margin is thin, so timing "
-        "noise can turn this verdict.",
+        "their number both still grow, and the data leave the processor's cache. Timing noise can turn "
+        "this verdict.",
     ),
 )
