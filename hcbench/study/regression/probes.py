@@ -18,7 +18,7 @@ from scipy.cluster import hierarchy
 import hcbench as hc
 
 VERSION = 1
-ROUNDS = 11
+ROUNDS = 27
 
 Job = Callable[[], object]
 
@@ -31,9 +31,17 @@ def jobs() -> tuple[Job, dict[str, Job]]:
     levels = np.digitize(X[:500], [-0.6, 0.6])
     tree = hierarchy.linkage(X[:900], "average", "correlation")
 
-    def yardstick() -> object:
-        # Scalar loops and a matrix product, as in the methods, and none of it ours.
-        return hierarchy.linkage(X[:700], "average", "correlation"), X[:700] @ X[700:1400].T
+    square, long = rng.standard_normal((300, 300)), rng.standard_normal(200_000)
+
+    def yardstick() -> None:
+        # Equal parts of four kinds of code, none of it ours: a busy host slows each by another factor.
+        hierarchy.linkage(X[:450], "average", "correlation")
+        for _ in range(3):
+            square @ square
+        for _ in range(2):
+            np.sort(long)
+        for _ in range(1000):
+            np.abs(long[:2000] - 1).argmin()
 
     return yardstick, {
         "linkage, average": lambda: hc.linkage(X[:2000]),
