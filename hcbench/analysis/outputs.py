@@ -93,6 +93,7 @@ def write_result(
             for file in FILES:
                 if file in (f"{name}.png", f"{name}.pdf", f"{name}.svg"):
                     save_figure(figure, folder / file, dpi=_DPI)
+                    figure.set_layout_engine(None)  # the other formats keep this layout
         if analysis.values.size <= MOST_CELLS:
             write_text(folder / "heatmap.html", figures.draw_page(analysis, decoration, terms))
         else:

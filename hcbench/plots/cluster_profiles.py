@@ -14,6 +14,7 @@ from hcbench.plots.style import new_figure
 MOST_PANELS = 24
 _MOST_LINES = 60
 _MOST_NAMES = 45
+_MOST_VECTOR_POINTS = 200
 _WIDTH, _HEIGHT = 3.2, 1.9
 
 
@@ -36,9 +37,10 @@ def profile_plots(
         members = X[labels == cluster]
         sample = members[np.random.default_rng(0).permutation(len(members))[:_MOST_LINES]]
         lines = [np.column_stack([x, row]) for row in sample]
-        ax.add_collection(
-            LineCollection(lines, colors=cluster_colour(cluster), linewidths=0.5, alpha=0.3, rasterized=True)
-        )
+        faint = LineCollection(lines, colors=cluster_colour(cluster), linewidths=0.5, alpha=0.3)
+        # Each rasterised artist costs a canvas of the whole figure, which pays only for long lines.
+        faint.set_rasterized(len(x) > _MOST_VECTOR_POINTS)
+        ax.add_collection(faint)
         mean = np.ma.masked_invalid(members).mean(axis=0)
         ax.plot(x, mean, color="black", linewidth=1.1)
         reach += [*np.nanpercentile(sample, [0.5, 99.5]), mean.min(), mean.max()]
