@@ -16,28 +16,28 @@ class Paths:
         self.report = f"{root}/report/index.html"
         self.findings = f"{root}/findings"
         #: The config as resolved at the start, which is what the jobs read.
-        self.config = f"{root}/work/config.json"
-        self.owner = f"{root}/work/owner"
-        self.lock = f"{root}/work/lock"
-        self.warm = f"{root}/work/warm"
+        self.config = f"{root}/state/config.json"
+        self.owner = f"{root}/state/owner"
+        self.lock = f"{root}/state/lock"
+        self.warm = f"{root}/state/warm"
 
     def mark(self, output: str) -> str:
-        return f"{self.root}/work/marks{output.removeprefix(self.root)}.mark"
+        return f"{self.root}/state/marks{output.removeprefix(self.root)}.mark"
 
     def data(self, entry: str) -> str:
-        return f"{self.root}/work/data/{entry}.json"
+        return f"{self.root}/state/data/{entry}.json"
 
     def matrix(self, checksum: str) -> str:
-        return f"{self.root}/work/matrices/{checksum}.npy"
+        return f"{self.root}/state/matrices/{checksum}.npy"
 
     def batch(self, name: str) -> str:
-        return f"{self.root}/work/runs/{name}.json"
+        return f"{self.root}/state/runs/{name}.json"
 
     def scores(self, entry: str) -> str:
-        return f"{self.root}/work/scores/{entry}.json"
+        return f"{self.root}/state/scores/{entry}.json"
 
     def score_cache(self, entry: str) -> str:
-        return f"{self.root}/work/score_cache/{entry}.json"
+        return f"{self.root}/state/score_cache/{entry}.json"
 
     def clustering(self, dataset: str, variant: str, seed: int) -> str:
         return f"{self.root}/clusterings/{file_name(dataset)}/{file_name(variant)}/{seed}.npz"

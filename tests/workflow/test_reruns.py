@@ -125,7 +125,7 @@ def test_a_full_disk_is_named(tmp_path):
     study.environment["PYTHONPATH"] = os.pathsep.join([str(ROOT), str(tmp_path / "hook")])
     output = study.run("tables", check=False)
     assert "the disk is full" in output
-    assert not list(tmp_path.glob("results/work/*/*.json"))
+    assert not list(tmp_path.glob("results/state/*/*.json"))
 
 
 def test_changes_are_seen_without_snakemakes_records_and_in_a_file_with_an_old_date(tmp_path):
