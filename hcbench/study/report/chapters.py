@@ -54,7 +54,7 @@ def of_paper(folder: Path) -> Section:
         "comes within the tolerance."
     )
     blocks += [Heading("Claims"), Table(claims_view(claims), caption)]
-    notes = [f"{row.Index + 1}. {note}" for row in claims.itertuples() if (note := _note(row))]
+    notes = [f"Claim {row.Index + 1}. {note}" for row in claims.itertuples() if (note := _note(row))]
     blocks += [Heading("Notes on the claims"), *map(Text, notes)] if notes else []
     blocks.append(Heading("Tables and figures"))
     blocks += [Table(read_table(folder / path), caption) for path, caption in chapter["summaries"].items()]
