@@ -60,7 +60,8 @@ def start(workflow: Any, study: Study) -> None:
     except OSError as error:
         raise _error(str(error)) from None
     _forget_forced(workflow, study)
-    _say(str(estimate(study)))
+    if any(job.rule.name == "cluster" for job in workflow.dag.needrun_jobs()):
+        _say(str(estimate(study)))
 
 
 def _forget_forced(workflow: Any, study: Study) -> None:
