@@ -10,6 +10,7 @@ from hcbench.core.checks import check_choice, check_fraction, check_int
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import prepare
 from hcbench.core.memory import require_memory
+from hcbench.core.precomputed import LOW_MEMORY
 from hcbench.core.types import MatrixLike
 from hcbench.methods.kary.build import build_tree, clusters_within
 from hcbench.methods.kary.exhaustive import Exhaustive, check_feasible
@@ -88,7 +89,7 @@ def kary(
     require_memory(
         8.6 * n * n + 8 * n * k + 16 * n * len(rows.weights),
         f"K-ary clustering of {n:,} rows",
-        "Average linkage under correlation, fast_linkage and tsplit need no distance matrix",
+        LOW_MEMORY,
     )
     D = rows.square()
     if D.max() > np.finfo(np.float64).max / n**2:
