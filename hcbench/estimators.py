@@ -16,6 +16,7 @@ from sklearn.utils import Tags, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from hcbench.core.checks import from_polars
 from hcbench.core.distances import prepare
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
@@ -43,6 +44,7 @@ class _Clusterer(ClusterMixin, BaseEstimator):
         index of a DataFrame, or None).
         """
         method, options = METHODS[self._method], self.get_params()
+        X = from_polars(X)
         finite = "allow-nan" if method.takes_gaps else True
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite=finite, ensure_min_samples=2)
         count = None if "n_clusters" in method.parameters() else options.pop("n_clusters")
@@ -229,7 +231,7 @@ class SupervisedTSplit(ClassifierMixin, BaseEstimator):
         """Sets ``classes_``, and ``model_``, which holds the tree and its tests."""
         from hcbench.methods.tsplit import supervised_tsplit
 
-        values, classes = validate_data(self, X, y, dtype=np.float64)
+        values, classes = validate_data(self, from_polars(X), y, dtype=np.float64)
         check_classification_targets(classes)
         self.classes_, codes = np.unique(classes, return_inverse=True)
         self.model_ = supervised_tsplit(values, codes, **self.get_params())
@@ -238,4 +240,5 @@ class SupervisedTSplit(ClassifierMixin, BaseEstimator):
     def predict(self, X: MatrixLike) -> NDArray[Any]:
         """The class of each row."""
         check_is_fitted(self)
-        return self.classes_[self.model_.predict(validate_data(self, X, dtype=np.float64, reset=False))]
+        values = validate_data(self, from_polars(X), dtype=np.float64, reset=False)
+        return self.classes_[self.model_.predict(values)]

@@ -2,19 +2,44 @@
 
 import difflib
 import numbers
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from hcbench.core.metric_names import METRICS
+from hcbench.core.metric_names import ALIASES, METRICS
 from hcbench.core.types import Floats, Ints, MatrixLike
 
 _SHOWN = 5
 
 
+def _is_polars(X: MatrixLike) -> bool:
+    polars = sys.modules.get("polars")
+    if polars is not None and isinstance(X, polars.LazyFrame):
+        raise ValueError("X is a LazyFrame, which holds no values yet; pass X.collect()")
+    return polars is not None and isinstance(X, polars.DataFrame)
+
+
+def _polars_names(X: Any) -> list[Any] | None:
+    """A polars frame has no index, so a first column of text stands for one."""
+    polars = sys.modules["polars"]
+    named = X.width and X.dtypes[0] in (polars.String, polars.Categorical, polars.Enum)
+    return X.to_series(0).to_list() if named else None
+
+
+def from_polars(X: MatrixLike) -> MatrixLike:
+    """A polars frame as a pandas one, indexed by its first column if that is text; else ``X`` itself."""
+    if not _is_polars(X):
+        return X
+    frame, names = X.to_pandas(), _polars_names(X)
+    return frame if names is None else frame.iloc[:, 1:].set_axis(names).rename_axis(X.columns[0])
+
+
 def row_names(X: MatrixLike) -> list[Any] | None:
     """The index of a DataFrame; None for an array."""
+    if _is_polars(X):
+        return _polars_names(X)
     return list(X.index) if hasattr(X, "columns") else None
 
 
@@ -30,6 +55,7 @@ def as_floats(X: MatrixLike) -> Floats:
     """``X`` as a C-ordered float64 array. It may share memory with ``X``: never write to it."""
     if hasattr(X, "toarray"):
         raise ValueError("sparse matrices are not supported; pass X.toarray()")
+    given, X = X, from_polars(X)
     try:
         if isinstance(X, np.ma.MaskedArray):
             X = np.ma.filled(X.astype(np.float64), np.nan)
@@ -40,14 +66,15 @@ def as_floats(X: MatrixLike) -> Floats:
         return np.require(values, np.float64, ["C", "W", "A", "E"])
     except (TypeError, ValueError) as error:
         raise ValueError(
-            f"X must be a rectangular table of real numbers: {_text_column(X) or error}"
+            f"X must be a rectangular table of real numbers: {_text_column(X, X is given) or error}"
         ) from None
 
 
-def _text_column(X: Any) -> str:
+def _text_column(X: Any, has_index: bool) -> str:
     for name, column in X.items() if hasattr(X, "columns") else ():
         if column.dtype.kind == "O" and any(isinstance(value, str) for value in column):
-            return f"column {name!r} holds text; drop it, or make it the row names with X.set_index({name!r})"
+            how = f"with X.set_index({name!r})" if has_index else "by putting it first"
+            return f"column {name!r} holds text; drop it, or make it the row names {how}"
     return ""
 
 
@@ -65,7 +92,7 @@ def as_matrix(X: MatrixLike, *, gaps: bool = True) -> Floats:
         return values
     rows, columns = np.nonzero(np.isinf(values))
     if rows.size:
-        column = repr(X.columns[columns[0]]) if hasattr(X, "columns") else columns[0]
+        column = repr(from_polars(X).columns[columns[0]]) if hasattr(X, "columns") else columns[0]
         raise ValueError(
             f"X has infinite values in {name_rows(np.unique(rows), row_names(X))}, first in column {column}; "
             "set them to NaN to treat them as missing, or add a pseudocount before taking logarithms"
@@ -110,12 +137,18 @@ def check_fraction(name: str, value: Any) -> float:
     return float(value)
 
 
+def metric_name(metric: Any) -> str:
+    """Our name for a metric that may be given by an alias."""
+    name = check_choice("metric", metric, [*METRICS, *ALIASES])
+    return ALIASES.get(name, str(name))
+
+
 class UnsuitableMetric(ValueError):
     """The metric exists, but the method cannot use it."""
 
 
 def check_metric(who: str, metric: str, allowed: Sequence[str], instead: str = "") -> None:
     """Refuse a metric that is not ``allowed``; ``instead`` is more advice."""
-    if check_choice("metric", metric, METRICS) not in allowed:
+    if metric_name(metric) not in allowed:
         options = " or ".join(f"metric={name!r}" for name in allowed)
         raise UnsuitableMetric(f"{who} cannot use {metric} distances; pass {options}{instead}")

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hcbench.core import pairs, tiles
-from hcbench.core.checks import as_matrix, check_choice, name_rows, row_names
+from hcbench.core.checks import as_matrix, check_choice, metric_name, name_rows, row_names
 from hcbench.core.memory import require_memory
-from hcbench.core.metric_names import METRICS
+from hcbench.core.metric_names import METRICS as METRICS
 from hcbench.core.parallel import serial_blas, spans, thread_map
 from hcbench.core.precomputed import LOW_MEMORY, as_distances
 from hcbench.core.types import Floats, Ints, MatrixLike
@@ -28,6 +28,7 @@ _MEASURES = {
 
 _TILE = 240  # not a power of two, whose columns would all fall into the same cache sets
 _PAIRS_PER_TASK = 32768
+_VALUES_PER_TASK = 2**22  # fewer pairs of long rows, or Ctrl-C would have to wait
 # Up to this many columns, Kendall's tau is quicker as a product of all signs than by sorting.
 _KENDALL_COLUMNS = 300
 _TOO_FEW = "fewer than three values"
@@ -42,7 +43,7 @@ def prepare(
     ``undefined`` says what becomes of a pair without a distance (a flat row under a correlation, too
     few shared columns): "raise", or "unrelated". ``weights`` weigh the columns.
     """
-    check_choice("metric", metric, METRICS)
+    metric = metric_name(metric)
     check_choice("undefined", undefined, ("raise", "unrelated"))
     if metric == "precomputed":
         if weights is not None:
@@ -72,7 +73,7 @@ def unusable_rows(X: MatrixLike, metric: str) -> dict[int, str]:
     if metric == "precomputed":
         return {}
     values = as_matrix(X)
-    kind = _MEASURES[check_choice("metric", metric, METRICS)][0]
+    kind = _MEASURES[metric_name(metric)][0]
     counts = values.shape[1] - np.isnan(values).sum(axis=1)
     low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
     faults = [(counts == 0, "all values are missing")]
@@ -219,7 +220,7 @@ class Rows:
             part = slice(*span)
             pairs.pair_distances(values, orders, self.weights, kind, self.fold, i[part], j[part], out[part])
 
-        thread_map(fill, spans(len(i), _PAIRS_PER_TASK))
+        thread_map(fill, spans(len(i), min(_PAIRS_PER_TASK, _VALUES_PER_TASK // values.shape[1] + 1)))
         return out if np.isfinite(out).all() else self._settled(out, i, j)
 
     def _settled(self, distances: Floats, first: Ints, second: Ints) -> Floats:

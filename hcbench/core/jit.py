@@ -1,11 +1,11 @@
 """The one decorator that compiles kernels."""
 
 import os
-import sys
 import tempfile
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, overload
@@ -15,14 +15,12 @@ import numba
 from hcbench.core.digest import source_digest
 from hcbench.core.resources import cache_dir
 
-if sys.platform != "win32":
-    import fcntl
-
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Enough to vectorise a sum. Full fastmath would also assume that NaN and infinity never occur.
 _REASSOCIATE = {"reassoc", "contract", "nsz"}
 _CONFIG_LOCK = threading.Lock()
+_LOCK_TRIES = 250
 
 
 @overload
@@ -33,40 +31,57 @@ def kernel(function: Any = None, /, *, inline: bool = False, reassociate: bool =
     """Compile on first call, release the GIL, and cache under a digest of the module and its imports."""
 
     def decorate(target: Any) -> Any:
-        compiled = numba.njit(
-            nogil=True,
-            error_model="numpy",
-            fastmath=_REASSOCIATE if reassociate else False,
-            inline="always" if inline else "never",
-        )(target)
         folder = _cache_folder(target.__module__)
-        if folder is not None and hasattr(compiled, "enable_caching"):
-            _cache_in(compiled, folder)
+        # numba has only a global setting, but reads it at this moment; other libraries keep theirs.
+        config: Any = numba.config
+        with _CONFIG_LOCK:
+            previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+            try:
+                compiled = numba.njit(
+                    cache=folder is not None,
+                    nogil=True,
+                    error_model="numpy",
+                    fastmath=_REASSOCIATE if reassociate else False,
+                    inline="always" if inline else "never",
+                )(target)
+            finally:
+                config.CACHE_DIR = previous
+        if folder is not None:
+            _lock_saves(compiled, folder)
         return compiled
 
     return decorate if function is None else decorate(function)
 
 
-def _cache_in(compiled: Any, folder: Path) -> None:
-    # numba has only a global setting, but reads it at this moment; other libraries keep theirs.
-    config: Any = numba.config
-    with _CONFIG_LOCK:
-        previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
-        try:
-            compiled.enable_caching()
-        finally:
-            config.CACHE_DIR = previous
-    save = compiled._cache.save_overload
+def _lock_saves(compiled: Any, folder: Path) -> None:
+    """Two processes that save different signatures at once would both take the same file name.
+
+    numba has no public hook for saving. If this one goes, kernels are still cached, without the lock.
+    """
+    store: Any = getattr(compiled, "_cache", None)
+    if (save := getattr(store, "save_overload", None)) is None:
+        return
 
     def save_alone(*arguments: Any) -> None:
-        # Two processes that save different signatures at once would both take the same file name.
         # A cache that cannot be written (a full disk) only costs time.
-        with suppress(OSError), (folder / "lock").open("w") as lock:
-            if sys.platform != "win32":
-                fcntl.flock(lock, fcntl.LOCK_EX)
+        with suppress(OSError), _locked(folder / "saving"):
             save(*arguments)
 
-    compiled._cache.save_overload = save_alone
+    store.save_overload = save_alone
+
+
+@contextmanager
+def _locked(lock: Path) -> Iterator[None]:
+    """Making a folder is atomic on any disk, while network disks often lack ``flock``."""
+    for _ in range(_LOCK_TRIES):  # after that, its holder must have been killed
+        with suppress(FileExistsError):
+            lock.mkdir()
+            break
+        time.sleep(0.02)
+    try:
+        yield
+    finally:
+        lock.rmdir()
 
 
 @cache

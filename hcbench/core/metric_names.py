@@ -12,3 +12,5 @@ METRICS = (
     "kendall",
     "precomputed",
 )
+#: What R and the heat map packages call two of them.
+ALIASES = {"pearson": "correlation", "manhattan": "cityblock"}

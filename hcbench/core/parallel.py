@@ -9,7 +9,7 @@ import itertools
 import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
@@ -17,20 +17,32 @@ from typing import Any, TypeVar
 import numba
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
+from hcbench.core.interrupts import as_task, checkpoint, new_flag, task_flag, wait_for
+
 T = TypeVar("T")
 R = TypeVar("R")
-
-_local = threading.local()
 
 
 def n_threads() -> int:
     """Threads that a method may use: numba's setting, or 1 inside a task."""
-    return 1 if getattr(_local, "in_task", False) else int(numba.get_num_threads())
+    if task_flag() is not None:
+        return 1
+    try:
+        numba.threading_layer()
+    except ValueError:
+        # So nobody has called set_num_threads. Asking for the count would start OpenMP, which breaks
+        # forked children, and would fix multiprocessing's start method.
+        config: Any = numba.config
+        return int(config.NUMBA_NUM_THREADS)
+    return int(numba.get_num_threads())
 
 
 @contextmanager
 def use_threads(count: int) -> Iterator[None]:
-    """Hold our methods, BLAS and OpenMP to the same number of threads."""
+    """Hold our methods, BLAS, OpenMP and others' numba code to the same number of threads.
+
+    This is for timings. It starts numba's own threads, so no method calls it.
+    """
     previous = numba.get_num_threads()
     config: Any = numba.config
     numba.set_num_threads(min(count, config.NUMBA_NUM_THREADS))
@@ -47,32 +59,37 @@ def spans(n: int, size: int) -> list[tuple[int, int]]:
 
 
 def thread_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """``[function(item) for item in items]``; a free thread takes the next item."""
+    """``[function(item) for item in items]``; a free thread takes the next item. Keep items brief."""
     tasks = list(items)
     workers = min(n_threads(), len(tasks))
     with serial_blas():
-        if workers <= 1:
-            return [function(task) for task in tasks]
         results: list[Any] = [None] * len(tasks)
         tickets = itertools.count()
-        failed = threading.Event()
 
         def drain() -> None:
-            _local.in_task = True
-            try:
-                while (index := next(tickets)) < len(tasks) and not failed.is_set():
-                    results[index] = function(tasks[index])
-            except BaseException:
-                failed.set()
-                raise
-            finally:
-                _local.in_task = False
+            while (index := next(tickets)) < len(tasks):
+                checkpoint()
+                results[index] = function(tasks[index])
 
-        helpers = [_pool().submit(drain) for _ in range(workers - 1)]
-        try:
+        if workers <= 1:
             drain()
-        finally:
-            wait(helpers)
+            return results
+        flag = new_flag()
+
+        def work() -> None:
+            with as_task(flag):
+                drain()
+
+        helpers = []
+        try:
+            for _ in range(workers - 1):
+                helpers.append(_pool().submit(work))
+            work()
+            wait_for(helpers)
+        except BaseException:
+            flag[0] = 1
+            wait_for(helpers)
+            raise
         for helper in helpers:
             helper.result()
         return results

@@ -98,7 +98,8 @@ class Tree:
 
     @cached_property
     def _layout(self) -> tuple[Ints, Ints, Ints]:
-        return tree_kernels.layout(self.n_leaves, self.offsets, self.children)
+        sizes, starts, depths = tree_kernels.layout(self.n_leaves, self.offsets, self.children)
+        return sizes, starts, depths
 
     @property
     def sizes(self) -> Ints:

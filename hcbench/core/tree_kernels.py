@@ -7,12 +7,11 @@ from hcbench.core.types import Floats, Ints
 
 
 @kernel
-def layout(n: int, offsets: Ints, children: Ints) -> tuple[Ints, Ints, Ints]:
-    """Each node's number of leaves, the position of its first leaf, and its depth."""
+def layout(n: int, offsets: Ints, children: Ints) -> Ints:
+    """Three rows: each node's number of leaves, the position of its first leaf, and its depth."""
     n_inner = len(offsets) - 1
-    sizes = np.zeros(n + n_inner, np.int64)
-    starts = np.zeros(n + n_inner, np.int64)
-    depths = np.zeros(n + n_inner, np.int64)
+    table = np.zeros((3, n + n_inner), np.int64)
+    sizes, starts, depths = table[0], table[1], table[2]
     for leaf in range(n):
         sizes[leaf] = 1
     for inner in range(n_inner):
@@ -25,7 +24,7 @@ def layout(n: int, offsets: Ints, children: Ints) -> tuple[Ints, Ints, Ints]:
             starts[child] = position
             depths[child] = depths[n + inner] + 1
             position += sizes[child]
-    return sizes, starts, depths
+    return table
 
 
 @kernel

@@ -71,6 +71,44 @@ def test_a_forked_child_can_use_the_threads(tmp_path):
     assert python(code, tmp_path, NUMBA_NUM_THREADS="2") == "36"
 
 
+def test_kernels_are_cached_on_a_disk_without_flock_and_past_a_dead_lock(two_files):
+    cache = two_files / "cache"
+    no_flock = "import fcntl\ndef fail(*_): raise OSError(38, 'no')\nfcntl.flock = fcntl.lockf = fail\n"
+    dead_lock = (
+        "from hcbench.core import jit; jit._LOCK_TRIES = 2\n"
+        "(jit._cache_folder('caller') / 'saving').mkdir()\n"
+    )
+    assert python(no_flock + dead_lock + SHOW, two_files, HCBENCH_CACHE=str(cache)) == "1 0"
+    assert python(no_flock + SHOW, two_files, HCBENCH_CACHE=str(cache)) == "1 1"
+    assert not list(cache.rglob("saving"))
+
+
+HOST = """
+import multiprocessing, os, numba, numpy as np, hcbench as hc
+from hcbench.core.parallel import n_threads
+before = numba.config.CACHE_DIR, dict(os.environ)
+hc.linkage(np.random.default_rng(0).random((300, 5)))
+print(n_threads(), multiprocessing.get_start_method(allow_none=True), flush=True)
+assert before == (numba.config.CACHE_DIR, dict(os.environ))
+@numba.njit(parallel=True)
+def total(n):
+    result = 0
+    for i in numba.prange(n):
+        result += i
+    return result
+if os.fork() == 0:
+    print(total(9), flush=True)
+    os._exit(0)
+os.wait()
+numba.set_num_threads(2)
+print(n_threads())
+"""
+
+
+def test_the_host_process_is_left_as_it_was_and_its_thread_counts_are_obeyed(tmp_path):
+    assert python(HOST, tmp_path, NUMBA_NUM_THREADS="3").split() == ["3", "None", "36", "2"]
+
+
 def test_reassociation_keeps_nan_tests():
     @kernel(reassociate=True)
     def count(values):

@@ -42,3 +42,29 @@ def test_a_far_value_outside_the_shared_columns_costs_no_digits(far):
 def test_a_refusal_names_a_way_on(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("alias", "name"), [("pearson", "correlation"), ("manhattan", "cityblock")])
+def test_metrics_may_have_their_names_from_r(alias, name):
+    assert hc.linkage(X[:30], metric=alias).tree == hc.linkage(X[:30], metric=name).tree
+    assert prepare(X, alias).metric == name
+    with pytest.raises(ValueError, match="metric='euclidean'"):
+        hc.linkage(X[:30], "ward", alias)
+
+
+def test_a_polars_frame_is_read_like_a_pandas_one():
+    pl = pytest.importorskip("polars")
+    values, names = X[:20].copy(), [f"g{i}" for i in range(20)]
+    values[3, 1] = np.nan
+    bare = pl.DataFrame(values, schema=list("abcd"), nan_to_null=True)
+    named = pl.DataFrame({"gene": names}).hstack(bare)
+    assert hc.linkage(bare).tree == hc.linkage(named).tree == hc.linkage(values).tree
+    assert hc.linkage(bare).names is None
+    assert hc.linkage(named).names == names
+    for frame, message in [
+        (named.lazy(), "collect"),
+        (named.select("a", "b", "gene"), "'gene' holds text.* putting it first"),
+        (named.fill_null(np.inf), "row 'g3', first in column 'b'"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            hc.linkage(frame)

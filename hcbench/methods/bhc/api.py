@@ -8,7 +8,15 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
-from hcbench.core.checks import as_matrix, check_choice, check_fraction, check_int, name_rows, row_names
+from hcbench.core.checks import (
+    as_matrix,
+    check_choice,
+    check_fraction,
+    check_int,
+    from_polars,
+    name_rows,
+    row_names,
+)
 from hcbench.core.clustering import Clustering
 from hcbench.core.types import Floats, MatrixLike
 from hcbench.methods.bhc.cut import CUT_HEIGHT, to_tree
@@ -173,7 +181,7 @@ def _varying(values: Floats, X: MatrixLike, side: str, flat: str) -> Any:
     axis = 1 if side == "rows" else 0
     varies = values.min(axis=axis) < values.max(axis=axis)
     if flat == "raise" and not varies.all():
-        names = row_names(X.T if axis == 0 and hasattr(X, "columns") else X)
+        names = row_names(from_polars(X).T if axis == 0 and hasattr(X, "columns") else X)
         named = name_rows(np.flatnonzero(~varies), names).replace("row", side[:-1], 1)
         raise ValueError(
             f"BHC cannot model {named} (flat: all values are equal); drop them, or pass flat='allow'"

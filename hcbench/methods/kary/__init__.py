@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcbench.core.checks import check_choice, check_fraction, check_int
+from hcbench.core.checks import check_choice, check_fraction, check_int, metric_name
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import prepare
 from hcbench.core.memory import require_memory
@@ -108,5 +108,5 @@ def _check_threshold(min_similarity: float | None, metric: str) -> None:
         return
     if not isinstance(min_similarity, numbers.Real) or not -1 <= min_similarity <= 1:
         raise ValueError(f"min_similarity must be a number from -1 to 1, not {min_similarity!r}")
-    if metric in ("euclidean", "cityblock"):
+    if metric_name(metric) in ("euclidean", "cityblock"):
         raise ValueError(f"the {metric} distance has no similarity; use tree.cut(height=...) instead")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hcbench.core.checks import check_int, name_rows, row_names
+from hcbench.core.checks import check_int, from_polars, name_rows, row_names
 from hcbench.core.clustering import Clustering
 from hcbench.core.parallel import serial_blas
 from hcbench.core.types import Floats, Ints, MatrixLike
@@ -55,7 +55,10 @@ class SplitClassifier:
             raise ValueError(
                 f"X has {points.shape[1]} columns, but the tree was trained on {self._n_columns}"
             )
-        if self._columns is not None and list(getattr(X, "columns", self._columns)) != self._columns:
+        if (
+            self._columns is not None
+            and list(getattr(from_polars(X), "columns", self._columns)) != self._columns
+        ):
             raise ValueError("X must have the columns of the training data, in the same order")
         root = 2 * len(self.tests)
         nodes = np.full(len(points), root)
@@ -122,7 +125,7 @@ def supervised_tsplit(
     np.add.at(votes, (leaves, codes), 1)
     tree, labels, nodes = assemble(points, leaves, branches)
     clustering = Clustering(tree, labels, {"split_nodes": nodes[::-1].copy()}, row_names(X))
-    columns = list(X.columns) if hasattr(X, "columns") else None
+    columns = list(from_polars(X).columns) if hasattr(X, "columns") else None
     return SplitClassifier(clustering, tests, branches, names[votes.argmax(axis=1)], d, columns)
 
 
