@@ -1,27 +1,73 @@
-"""Digests of source code that follow imports.
+"""Digests of files, and of source code with all that it imports.
 
-Neither numba's cache nor Snakemake notices an edit to an imported module. Both are therefore keyed
-by a digest of a module and of everything of its own project that it imports.
+numba's cache does not notice an edit to an imported module, so it is keyed by such a digest, as the
+study's results are.
 """
 
 import ast
 import hashlib
 import importlib.util
+import sysconfig
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
+
+_read: dict[Path, tuple[int, ...] | None] = {}
+
+
+class Scan(NamedTuple):
+    """One module's digest, the imports to follow, and the top-level names of the others."""
+
+    digest: str = ""
+    followed: tuple[str, ...] = ()
+    libraries: tuple[str, ...] = ()
 
 
 def source_digest(*modules: str) -> str:
     """Digest of the modules and their imports, blind to comments, docstrings and layout."""
-    seen: dict[str, str] = {}
+    digests = sorted((name, scan.digest) for name, scan in reach(*modules).items())
+    return hashlib.sha256(repr(digests).encode()).hexdigest()[:16]
+
+
+def reach(*modules: str) -> dict[str, Scan]:
+    """The modules, and those of hcbench or of a user that they import, directly or not."""
+    seen: dict[str, Scan] = {}
     waiting = list(modules)
     while waiting:
         name = waiting.pop()
         if name not in seen:
-            seen[name], imports = _scan(name)
-            waiting.extend(imports)
-    return hashlib.sha256(repr(sorted(seen.items())).encode()).hexdigest()[:16]
+            seen[name] = _scan(name)
+            waiting.extend(seen[name].followed)
+    return seen
+
+
+def file_digest(path: str | Path) -> str | None:
+    """The sha256 of a file, or None if there is none."""
+    try:
+        with Path(path).open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError):
+        return None
+
+
+def watched(path: Path) -> Path:
+    """Note that this process is about to rely on a file's content; see ``edited_since_read``."""
+    _read.setdefault(path.absolute(), _last_write(path))
+    return path
+
+
+def edited_since_read() -> list[Path]:
+    """The watched files that were written to since, even if the edit was undone."""
+    return [path for path, last in _read.items() if _last_write(path) != last]
+
+
+def _last_write(path: Path) -> tuple[int, ...] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 @cache
@@ -45,11 +91,11 @@ def module_file(name: str) -> Path | None:
 
 
 @cache
-def _scan(name: str) -> tuple[str, tuple[str, ...]]:
+def _scan(name: str) -> Scan:
     path = module_file(name)
     if path is None:
-        return "", ()
-    tree = ast.parse(path.read_bytes())
+        return Scan()
+    tree = ast.parse(watched(path).read_bytes(), path)
     package = name if path.name == "__init__.py" else name.rpartition(".")[0]
     imports: list[str] = []
     for node in _statements(tree):
@@ -59,8 +105,9 @@ def _scan(name: str) -> tuple[str, tuple[str, ...]]:
             imports += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             imports += _imported_from(node, package)
-    own = tuple(other for other in imports if _is_own(other, name, path))
-    return hashlib.sha256(ast.dump(tree).encode()).hexdigest(), own
+    followed = tuple(other for other in imports if _is_followed(other, name))
+    libraries = tuple(other.partition(".")[0] for other in imports if other not in followed)
+    return Scan(hashlib.sha256(ast.dump(tree).encode()).hexdigest(), followed, libraries)
 
 
 def _statements(tree: ast.Module) -> Iterator[ast.AST]:
@@ -79,16 +126,15 @@ def _imported_from(node: ast.ImportFrom, package: str) -> list[str]:
     return [member if module_file(member) else base for member in members]
 
 
-def _is_own(other: str, name: str, path: Path) -> bool:
-    """Whether ``other`` is hcbench's, or of the same package as ``name``, or a user's code beside that."""
-    top = other.partition(".")[0]
-    if top in ("hcbench", name.partition(".")[0]):
+def _is_followed(other: str, name: str) -> bool:
+    """Whether ``other``, which ``name`` imports, is hcbench's or a user's, wherever that lies."""
+    if other.partition(".")[0] == "hcbench":
         return True
-    root = path.parents[name.count(".") + (path.name == "__init__.py")]
-    beside = (root / f"{top}.py").is_file() or (root / top).is_dir()
-    return beside and not name.startswith("hcbench") and not is_installed(path)
+    source = None if name.partition(".")[0] == "hcbench" else module_file(other)
+    return source is not None and not is_installed(source)
 
 
 def is_installed(path: Path) -> bool:
-    """Whether a file belongs to an installed library, rather than to code that a user edits."""
-    return bool({"site-packages", "dist-packages"} & set(path.parts))
+    """Whether a file belongs to Python or an installed library, rather than to code that a user edits."""
+    in_library = bool({"site-packages", "dist-packages"} & set(path.parts))
+    return in_library or path.is_relative_to(sysconfig.get_path("stdlib"))

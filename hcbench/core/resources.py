@@ -3,13 +3,14 @@
 import os
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+#: The folder that holds the package: a checkout, or site-packages.
+CODE_ROOT = Path(__file__).resolve().parents[2]
 
 
 def project_file(relative: str) -> Path:
     """A workflow or config file: inside the installed wheel, or else in the checkout."""
-    packaged = _PACKAGE / "_project"
-    return (packaged if packaged.is_dir() else _PACKAGE.parent) / relative
+    packaged = CODE_ROOT / "hcbench" / "_project"
+    return (packaged if packaged.is_dir() else CODE_ROOT) / relative
 
 
 def cache_dir() -> Path:

@@ -27,20 +27,12 @@ def test_a_digest_follows_imports_and_ignores_prose(digest_of):
     assert len({first, digest_of(near="x = 2"), digest_of(beside="y = 2")}) == 3
 
 
-def imports_of(module):
-    seen, waiting = set(), [module]
-    while waiting:
-        seen.add(name := waiting.pop())
-        waiting += set(digest._scan(name)[1]) - seen
-    return seen
-
-
 @pytest.mark.parametrize("name", METHODS)
 def test_a_method_depends_only_on_core_and_methods(name):
-    assert {module.split(".")[1] for module in imports_of(METHODS[name].module)} == {"core", "methods"}
+    assert {module.split(".")[1] for module in digest.reach(METHODS[name].module)} == {"core", "methods"}
 
 
 def test_what_every_run_shares_imports_no_method_and_no_metric():
-    shared = imports_of("hcbench.study.runner.worker")
+    shared = digest.reach("hcbench.study.runner.worker")
     assert "hcbench.core.tree" in shared
     assert not [module for module in shared if module.startswith(("hcbench.methods", "hcbench.metrics"))]
