@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 
+from hcbench.core.memory import require_memory
+
 StrPath = str | os.PathLike[str]
 
 MAX_ROWS = 5_000_000
@@ -11,6 +13,7 @@ MAX_COLUMNS = 1_000_000
 MAX_CELLS = 500_000_000  # 4 GB as float64
 MAX_BYTES = 16 * 10**9  # on disk, and again after unpacking
 MAX_LINE = 64 * 10**6  # characters
+MAX_TEXT = 500 * 10**6  # characters of identifiers and annotations, or of a tree
 
 
 class FormatError(ValueError):
@@ -34,19 +37,29 @@ def shown(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def listed(names: list[str]) -> str:
+def listed(names: list[str], most: int = 4) -> str:
     """Quote the first few of some names for a message."""
-    more = f" and {len(names) - 4:,} more" if len(names) > 4 else ""
-    return ", ".join(map(shown, names[:4])) + more
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(shown, names[:most])) + more
 
 
-def check_size(path: StrPath, n_rows: int, n_columns: int) -> None:
+def check_size(path: StrPath, n_rows: int, n_columns: int, n_values: int | None = None) -> None:
     """Refuse a matrix that is known to have at least this shape, if that is beyond the limits."""
     for what, count, limit in (
         ("rows", n_rows, MAX_ROWS),
         ("columns", n_columns, MAX_COLUMNS),
-        ("values", n_rows * n_columns, MAX_CELLS),
+        ("values", n_rows * n_columns if n_values is None else n_values, MAX_CELLS),
     ):
         if count > limit:
             cause = f"{count:,} or more {what}, and the limit is {limit:,}; keep a subset"
             raise problem(path, cause)
+
+
+def check_text(path: StrPath, n_characters: int) -> None:
+    """Refuse a file that is known to hold at least this much text that must be kept."""
+    if n_characters > MAX_TEXT:
+        raise problem(path, f"{n_characters:,} or more characters of names, and the limit is {MAX_TEXT:,}")
+
+
+def check_memory(path: StrPath, n_bytes: float) -> None:
+    require_memory(n_bytes, f"reading {os.fspath(path)}", "Keep fewer rows or columns")

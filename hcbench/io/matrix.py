@@ -18,7 +18,7 @@ from hcbench.io.delimited import DELIMITERS, Row, look_ahead, split_rows
 from hcbench.io.errors import StrPath, check_size, listed, shown
 from hcbench.io.grid import first_rows, read_grid
 from hcbench.io.layout import Layout, find_layout
-from hcbench.io.table import Reading, Table
+from hcbench.io.table import Reading, Table, with_columns
 from hcbench.io.text import Line, open_bytes, read_lines
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -48,6 +48,10 @@ def read_table(
     annotations: Collection[str] = (),
     missing: Collection[str] = (),
     sheet: str | None = None,
+    columns: str | Collection[str] | None = None,
+    layer: str | None = None,
+    sparse: bool = False,
+    keep_rows: bool = False,
 ) -> Table:
     """Read a matrix with its annotations and weights.
 
@@ -72,6 +76,15 @@ def read_table(
         Further spellings of a missing value. A number such as ``"0"`` matches however it is written.
     sheet : str, optional
         The name of a workbook's sheet; by default the first.
+    columns : str or list of str, optional
+        Names or shell-style patterns, such as ``"LFQ intensity *"``, of the columns that are samples.
+    layer : str, optional
+        The layer of an h5ad file to read in place of ``X``; ``"raw"`` is ``raw.X``.
+    sparse : bool
+        Keep a sparse file sparse: `Table.values` then has sparse columns, and `Table.to_scipy` gives
+        SciPy's array. Other files are dense in any case.
+    keep_rows : bool
+        Keep the rows that are no genes: counters' totals, decoys, and rows that describe samples in numbers.
 
     Raises
     ------
@@ -91,8 +104,14 @@ def read_table(
         _texts(annotations),
         _texts(missing),
         sheet,
+        sorted(_texts(() if columns is None else columns)),
+        layer,
+        sparse,
+        keep_rows,
     )
     table = _read(reading) if id_column is None else _read_named_by(id_column, reading)
+    if reading.columns:
+        table = with_columns(table, reading.chosen(list(table.values.columns)))
     for spelling in reading.missing:
         with suppress(ValueError):
             table = replace(
@@ -195,7 +214,7 @@ def _format_name(layout: Layout, reading: Reading) -> str:
 
 def _oddities(table: Table) -> Iterator[str]:
     """What is read faithfully, but is seldom meant."""
-    frame, values = table.values, table.values.to_numpy()
+    frame = table.values
     for what, names in (("row", frame.index), ("column", frame.columns)):
         if repeated := list(names[names.duplicated()].unique()):
             yield f"some {what} names occur more than once: {listed(repeated)}"
@@ -203,6 +222,9 @@ def _oddities(table: Table) -> Iterator[str]:
         yield f"{n_blank:,} row(s) have no identifier"
     if frame.index[-1].lower().rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average"):
         yield f"the last row, {shown(frame.index[-1])}, looks like a summary but was read like the others"
+    if table.is_sparse:
+        return
+    values = frame.to_numpy()
     if (empty := np.isnan(values).all(axis=0)).any():
         yield f"some columns have no values: {listed(list(frame.columns[empty]))}"
     if (infinite := np.isinf(values).any(axis=1)).any():

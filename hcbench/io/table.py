@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
-from hcbench.core.types import Floats
-from hcbench.io.errors import FormatError, StrPath, problem
+from hcbench.core.types import Bools, Floats
+from hcbench.io.errors import FormatError, StrPath, listed, problem, shown
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,7 +25,8 @@ class Table:
     Attributes
     ----------
     values : DataFrame of float64
-        NaN means missing. Identifiers are text as in the file, and may repeat.
+        NaN means missing. Identifiers are text as in the file, and may repeat. The columns are sparse
+        only if that was asked for, and the file is sparse.
     row_annotations, column_annotations : DataFrame of str
         One row for each row, or each column, of `values`, in the same order; NaN where empty.
     row_weights, column_weights : ndarray or None
@@ -40,6 +48,55 @@ class Table:
     def __repr__(self) -> str:
         return f"Table({self.format}, {self.values.shape[0]} x {self.values.shape[1]})"
 
+    @property
+    def is_sparse(self) -> bool:
+        """Whether `values` has sparse columns, which leave out the zeros."""
+        return isinstance(self.values.iloc[:, 0].dtype, pd.SparseDtype)
+
+    def to_scipy(self) -> csc_array:
+        """The values as SciPy's sparse array, which is far quicker to work on than sparse columns."""
+        from scipy.sparse import csc_array
+
+        if not self.is_sparse:
+            return csc_array(self.values.to_numpy())
+        columns = [column.array for _, column in self.values.items()]
+        data = np.concatenate([column.sp_values for column in columns])
+        rows = np.concatenate([column.sp_index.indices for column in columns])
+        starts = np.cumsum([0, *(column.sp_index.npoints for column in columns)])
+        return csc_array((data, rows, starts), self.values.shape)
+
+
+def sparse_frame(matrix: Any, index: pd.Index, columns: pd.Index) -> pd.DataFrame:
+    """A frame of sparse columns in which what is not stored is 0."""
+    matrix = matrix.tocsc().astype(np.float64, copy=False)
+    matrix.sum_duplicates()
+    # pandas 3's from_spmatrix would make the zeros missing values.
+    kind = pd.SparseDtype(np.float64, 0.0)
+    positions = type(pd.arrays.SparseArray([0.0]).sp_index)
+    rows, starts = matrix.indices.astype(np.int32, copy=False), matrix.indptr.tolist()
+    arrays = {
+        j: pd.arrays.SparseArray(matrix.data[lo:hi], positions(len(index), rows[lo:hi]), dtype=kind)
+        for j, (lo, hi) in enumerate(pairwise(starts))
+    }
+    frame = pd.DataFrame(arrays, copy=False)
+    frame.index, frame.columns = index, columns
+    return frame
+
+
+def with_rows(table: Table, keep: Bools) -> Table:
+    weights = None if table.row_weights is None else table.row_weights[keep]
+    if table.is_sparse:
+        values = sparse_frame(table.to_scipy()[keep], table.values.index[keep], table.values.columns)
+    else:
+        values = table.values.loc[keep]
+    return replace(table, values=values, row_annotations=table.row_annotations.loc[keep], row_weights=weights)
+
+
+def with_columns(table: Table, keep: Bools) -> Table:
+    weights = None if table.column_weights is None else table.column_weights[keep]
+    values, facts = table.values.loc[:, keep], table.column_annotations.loc[keep]
+    return replace(table, values=values, column_annotations=facts, column_weights=weights)
+
 
 @dataclass
 class Reading:
@@ -53,11 +110,26 @@ class Reading:
     annotations: Collection[str] = ()
     missing: Collection[str] = ()
     sheet: str | None = None
+    columns: Sequence[str] = ()
+    layer: str | None = None
+    sparse: bool = False
+    keep_rows: bool = False
     notes: list[str] = field(default_factory=list)
     caveat: str = ""  # a choice made for the user that may be behind any later error
 
     def problem(self, cause: str, line: int | None = None, column: int | str | None = None) -> FormatError:
         return problem(self.path, cause + f" ({self.caveat})" * bool(self.caveat), line, column)
+
+    def chosen(self, names: Sequence[str]) -> Bools:
+        """Which of `names` the option `columns` asks for. Each of its patterns must match."""
+        keep = np.zeros(len(names), bool)
+        for pattern in self.columns:
+            matches = [name == pattern or fnmatchcase(name, pattern) for name in names]
+            if not any(matches):
+                cause = f"{shown(pattern)} in the option 'columns' matches no column of numbers"
+                raise self.problem(f"{cause}; there are {listed(list(names), 12)}")
+            keep |= matches
+        return keep
 
 
 def annotation_frame(index: pd.Index, columns: Iterable[tuple[str, Sequence[str | None]]]) -> pd.DataFrame:
