@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import difflib
+import importlib.util
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -79,6 +80,24 @@ def parameters(name: str, /, **params: Any) -> dict[str, Any]:
 def choices(name: str) -> dict[str, list[str]]:
     """The values allowed for those parameters that take one of a list."""
     return {key: list(values) for key, values in entry(name).get("choices", {}).items()}
+
+
+def describe(name: str, /, **params: Any) -> dict[str, str]:
+    """A data set's ``task``, ``study``, ``label_quality`` and ``title``, each "" if unknown.
+
+    See `Dataset` for their meaning.
+    """
+    params, record = parameters(name, **params), entry(name)
+    facts = {key: record.get(key, "") for key in ("task", "study", "label_quality", "title")}
+    general = facts["title"]
+    for key, options in record.get("choices", {}).items():
+        facts.update(options[params[key]])
+    return {**facts, "title": facts["title"].format(title=general, **params)}
+
+
+def missing_modules(name: str) -> list[str]:
+    """The optional Python modules that reading the data set needs, and that are not installed."""
+    return [module for module in entry(name).get("needs", ()) if importlib.util.find_spec(module) is None]
 
 
 def is_seeded(name: str) -> bool:

@@ -36,6 +36,19 @@ class Dataset:
         Whatever else this set offers. ``extra["classes"]`` names the labels of real data.
     checksums : dict
         The sha256 of each file that was read.
+    task : str
+        What the rows are: "generated", "samples", "cells", "genes" or "shapes"; "" if unknown.
+    study : str
+        The source. Sets that share one are not independent evidence.
+    label_quality : str
+        "gold" if the labels or modules do not come from clustering these data, "silver" if they do,
+        and "" if there are none or their origin is unknown.
+    title : str
+        A readable name.
+    levels : dict of ndarray of int64
+        Other levels of labels, such as "coarse" or "fine". -1 is unscored.
+    modules : GeneSets, optional
+        Known modules of genes, which may overlap. Aligned with the rows.
     """
 
     name: str
@@ -50,16 +63,24 @@ class Dataset:
     citation: str = ""
     extra: dict[str, Any] = field(default_factory=dict)
     checksums: dict[str, str] = field(default_factory=dict)
+    task: str = ""
+    study: str = ""
+    label_quality: str = ""
+    title: str = ""
+    levels: dict[str, Ints] = field(default_factory=dict)
+    modules: GeneSets | None = None
 
     def __post_init__(self) -> None:
         expected = (len(self.row_names), len(self.column_names))
         if self.X.shape != expected:
             raise ValueError(f"{self.name}: X has shape {self.X.shape}, but names for {expected}")
-        for what, values in (("labels", self.labels), ("true_order", self.true_order)):
+        levels = {f"level {level!r}": labels for level, labels in self.levels.items()}
+        for what, values in {"labels": self.labels, "true_order": self.true_order, **levels}.items():
             if values is not None and len(values) != len(self.X):
                 raise ValueError(f"{self.name}: {what} needs one entry for each row")
-        if self.gene_sets is not None and list(self.gene_sets.genes) != list(self.row_names):
-            raise ValueError(f"{self.name}: gene_sets must be aligned with the rows")
+        for what, sets in (("gene_sets", self.gene_sets), ("modules", self.modules)):
+            if sets is not None and list(sets.genes) != list(self.row_names):
+                raise ValueError(f"{self.name}: {what} must be aligned with the rows")
 
     def __repr__(self) -> str:
         return f"Dataset({self.name!r}, {len(self.row_names)} x {len(self.column_names)})"

@@ -28,9 +28,15 @@ def number_classes(classes: Iterable[str | None]) -> tuple[Ints, list[str]]:
 
 def read_rda(path: Path) -> Any:
     """The first object in an R data file."""
+    return next(iter(read_r_objects(path).values()))
+
+
+def read_r_objects(path: Path) -> Any:
+    """The objects of an R data file by name, or the one object of an RDS file."""
     import rdata
 
-    code = (rdata.parser.RObjectType.PROM, rdata.parser.RObjectType.CLO)
+    kinds = rdata.parser.RObjectType
+    code = (kinds.PROM, kinds.CLO, kinds.BCODE)
 
     class DataOnly(rdata.conversion.SimpleConverter):
         # An ExpressionSet may refer to R code, on which the stock converter stops.
@@ -40,5 +46,4 @@ def read_rda(path: Path) -> Any:
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # one for each R class that it does not know
-        objects = DataOnly().convert(rdata.parser.parse_file(path))
-    return next(iter(objects.values()))
+        return DataOnly().convert(rdata.parser.parse_file(path))

@@ -46,6 +46,7 @@ def gaussians(
     X = rng.standard_normal((n_points, dimensions))
     X *= spreads[labels]
     X += centres[labels]
+    top_labels = labels // (n_clusters // branching[0])
     return Dataset(
         "gaussians",
         X,
@@ -54,11 +55,8 @@ def gaussians(
         "euclidean",
         labels=labels,
         n_clusters=n_clusters,
-        extra={
-            "top_labels": labels // (n_clusters // branching[0]),
-            "centres": centres,
-            "spreads": spreads[:, 0],
-        },
+        extra={"top_labels": top_labels, "centres": centres, "spreads": spreads[:, 0]},
+        levels={"coarse": top_labels} if 1 < branching[0] < n_clusters else {},
     )
 
 

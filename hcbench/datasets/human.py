@@ -29,7 +29,9 @@ def cancer(matrix: Path, *, name: str) -> Dataset:
 
 def golub(matrix: Path) -> Dataset:
     """72 leukaemia samples of three classes, on 1,868 probes."""
-    return replace(cancer(matrix, name="golub-1999-v2"), name="golub")
+    data = cancer(matrix, name="golub-1999-v2")
+    diseases = np.array([name.partition("-")[0] for name in data.extra["classes"]])
+    return replace(data, name="golub", levels={"coarse": number_classes(diseases[data.labels])[0]})
 
 
 def golub_raw(expression_set: Path) -> Dataset:
@@ -42,7 +44,8 @@ def golub_raw(expression_set: Path) -> Dataset:
     labels, names = number_classes(patients["ALL.AML"])
     lineage = [{"B-cell": "ALL-B", "T-cell": "ALL-T"}.get(cell, "AML") for cell in patients["T.B.cell"]]
     extra = {"classes": names, "train": numbers <= GOLUB_TRAINING_PATIENTS, "lineage": np.array(lineage)}
-    return from_frame("golub_raw", samples, labels=labels, n_clusters=len(names), extra=extra)
+    levels = {"fine": number_classes(lineage)[0]}
+    return from_frame("golub_raw", samples, labels=labels, n_clusters=len(names), extra=extra, levels=levels)
 
 
 def iyer(matrix: Path, annotations: Path) -> Dataset:

@@ -12,7 +12,7 @@ from typing import Any
 from hcbench.core.digest import source_digest
 from hcbench.datasets import catalogue
 from hcbench.datasets.dataset import Dataset
-from hcbench.datasets.sources import Sources, cache_errors, is_local, obtain, sha256_of
+from hcbench.datasets.sources import Sources, Unavailable, cache_errors, is_local, obtain, sha256_of
 
 
 def load(name: str, /, *, seed: int = 0, sources: Sources | None = None, **params: Any) -> Dataset:
@@ -32,7 +32,8 @@ def load(name: str, /, *, seed: int = 0, sources: Sources | None = None, **param
     Raises
     ------
     Unavailable
-        If a file is in neither the cache nor a mirror, and cannot be downloaded.
+        If a file is in neither the cache nor a mirror, and cannot be downloaded; or if an optional
+        library that reads it is missing.
     """
     params = catalogue.parameters(name, **params)
     files = catalogue.files_of(name, params)
@@ -44,15 +45,19 @@ def load(name: str, /, *, seed: int = 0, sources: Sources | None = None, **param
     else:
         dataset = _run_loader(name, params)
         checksums = {str(path): sha256_of(path) for path in own_files(name, **params)}
-    return replace(dataset, citation=catalogue.entry(name)["citation"], checksums=checksums)
+    facts: dict[str, Any] = catalogue.describe(name, **params)
+    known = {key: value for key, value in facts.items() if value}
+    return replace(dataset, citation=catalogue.entry(name)["citation"], checksums=checksums, **known)
 
 
 def is_at_hand(name: str, /, *, sources: Sources | None = None, **params: Any) -> bool:
     """Whether the data set's files are here now, so that `load` needs no download."""
     sources = sources or Sources.from_environment()
     files = catalogue.files_of(name, catalogue.parameters(name, **params))
-    return all(is_local(file, sources) for file in files) and all(
-        path.is_file() for path in own_files(name, **params)
+    return (
+        not catalogue.missing_modules(name)
+        and all(is_local(file, sources) for file in files)
+        and all(path.is_file() for path in own_files(name, **params))
     )
 
 
@@ -88,6 +93,8 @@ def _load_through_cache(
     path = sources.cache / "parsed" / f"{name}-{key[:16]}.npz"
     dataset = snapshot.read(path)
     if dataset is None:
+        if missing := " ".join(catalogue.missing_modules(name)):
+            raise Unavailable(f"reading {name} needs a library that is not installed: pip install {missing}")
         dataset = _run_loader(name, params, *fetch(name, sources=sources, **params).values())
         with cache_errors(sources):
             snapshot.write(path, dataset)

@@ -131,7 +131,7 @@ def _mirrored(file: File, sources: Sources) -> Iterator[Path]:
 
 
 def _is_gzipped_copy(file: File, path: Path) -> bool:
-    return path.name == file.name + ".gz"
+    return path.name == Path(file.name).name + ".gz"
 
 
 def _is_intact(file: File, path: Path) -> bool:
@@ -146,10 +146,10 @@ def _from_mirror(file: File, sources: Sources, scratch: Path, findings: list[str
         if _is_intact(file, path):
             with (
                 gzip.open(path) if _is_gzipped_copy(file, path) else path.open("rb") as stream,
-                (scratch / file.name).open("wb") as out,
+                (scratch / "copy").open("wb") as out,
             ):
                 shutil.copyfileobj(stream, out)
-            return scratch / file.name
+            return scratch / "copy"
         findings.append(f"{path} has the wrong checksum")
     return None
 
