@@ -16,7 +16,10 @@ def to_tree(fit: Fit) -> Tree:
     Odds are not monotone towards the root, so they cannot be heights. Within the clusters a height
     shows the node's size; above them, the worst odds of any merge between clusters under it.
     """
-    within, size, doubt = _walk(fit.pairs, fit.log_odds)
+    n = len(fit.pairs) + 1
+    within, size, doubt = np.zeros(2 * n - 1, np.bool_), np.ones(2 * n - 1, np.int64), np.zeros(2 * n - 1)
+    _walk(fit.pairs, fit.log_odds, within, size, doubt)
+    within, size, doubt = within[n:], size[n:], doubt[n:]
     heights = np.empty(len(within))
     heights[within] = np.sqrt(size[within] / size[within].max(initial=1)) * 0.9 * CUT_HEIGHT
     heights[~within] = 1.1 * CUT_HEIGHT + 0.9 * CUT_HEIGHT * np.sqrt(doubt[~within] / doubt.max(initial=0))
@@ -24,17 +27,14 @@ def to_tree(fit: Fit) -> Tree:
 
 
 @kernel
-def _walk(pairs: Ints, log_odds: Floats) -> tuple[Bools, Ints, Floats]:
-    """By inner node: whether it lies within a cluster, its size, and the worst odds under it."""
+def _walk(pairs: Ints, log_odds: Floats, within: Bools, size: Ints, doubt: Floats) -> None:
+    """Fill in for each node whether it lies within a cluster, its size, and the worst odds under it."""
     n = len(pairs) + 1
-    within = np.zeros(2 * n - 1, np.bool_)
     for step in range(n - 2, -1, -1):
         within[n + step] |= log_odds[step] >= 0
         within[pairs[step, 0]] = within[pairs[step, 1]] = within[n + step]
-    size, doubt = np.ones(2 * n - 1, np.int64), np.zeros(2 * n - 1)
     for step in range(n - 1):
         a, b = pairs[step, 0], pairs[step, 1]
         size[n + step] = size[a] + size[b]
         if not within[n + step]:
             doubt[n + step] = max(-log_odds[step], doubt[a], doubt[b])
-    return within[n:], size[n:], doubt[n:]

@@ -25,9 +25,10 @@ def discretise(genes: Floats, quantile: float) -> tuple[NDArray[np.uint8], float
     edges = rank_edges(m, quantile)
     assert edges is not None
     bounds = np.sort(genes, axis=1)[:, [0, *edges, m - 1]]
-    levels = (genes >= bounds[:, 1:2]).astype(np.uint8) + (genes >= bounds[:, 2:3])
+    # A value on an edge goes up. But where both edges tie at the minimum, that would erase the gene.
+    high = (genes >= bounds[:, 2:3]) & (genes > bounds[:, :1])
+    levels = (genes >= bounds[:, 1:2]).astype(np.uint8) + high
     varies = bounds[:, 0] < bounds[:, -1]
-    levels[~varies] = 1
 
     unit = np.abs(bounds[varies]).max(axis=1, keepdims=True)  # so that no width overflows
     bounds = bounds[varies] / unit

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import multigammaln
 
+from hcbench.core.interrupts import Flag, checkpoint, stoppable
 from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
+from hcbench.core.parallel import spans
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.bhc import merging
 
@@ -57,21 +59,26 @@ class Gaussian:
         apart = np.zeros(2 * n - 1)
         apart[:n] = size_terms[1] - (degrees + 1) / 2 * log_det
 
-        self.n = n
+        self.n, self._steps = n, d * p * p  # of one score
+        self._batch = 2**27 // self._steps + 1
         log_units = np.sum(np.log(largest) + np.log(spread))
         self.log_likelihood_apart = float(apart.sum() - n * log_units)
         sizes, scatter = np.ones(2 * n - 1, np.int64), np.zeros((2 * n - 1, d, p))
         self._state = _State(float(scale), degrees, size_terms, sizes, means, scatter, apart)
 
     def agglomerate(self, rows: Ints, log_prior: Floats) -> tuple[Ints, Floats]:
-        return _agglomerate(self._state, self.n, rows, log_prior)
+        pairs, steps = np.empty((len(rows) - 1, 2), np.int64), len(rows) ** 2 * self._steps
+        arguments = self._state, self.n, self._batch, rows, log_prior, pairs
+        return pairs, stoppable(_agglomerate, *arguments, steps=steps)
 
     def replay(self, pairs: Ints) -> Floats:
-        return _replay(self._state, pairs)
+        return stoppable(_replay, self._state, pairs, steps=self.n * self._steps)
 
     def score(self, node: int, partners: Ints) -> Floats:
         scores = np.empty(len(partners))
-        _score(self._state, node, partners, scores)
+        for start, stop in spans(len(partners), self._batch):
+            checkpoint()
+            _score(self._state, node, partners[start:stop], scores[start:])
         return scores
 
 
@@ -144,10 +151,12 @@ def _join(state: _State, a: int, b: int, node: int) -> float:
 
 
 @kernel
-def _agglomerate(state: _State, n: int, rows: Ints, log_prior: Floats) -> tuple[Ints, Floats]:
-    return merging.agglomerate(state, _score, _join, n, rows, log_prior)
+def _agglomerate(
+    state: _State, n: int, batch: int, rows: Ints, log_prior: Floats, pairs: Ints, stop: Flag
+) -> Floats:
+    return merging.agglomerate(state, _score, _join, n, batch, rows, log_prior, pairs, stop)
 
 
 @kernel
-def _replay(state: _State, pairs: Ints) -> Floats:
-    return merging.replay(state, _join, pairs)
+def _replay(state: _State, pairs: Ints, stop: Flag) -> Floats:
+    return merging.replay(state, _join, pairs, stop)

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from scipy.special import gammaln
 
+from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 
@@ -70,13 +71,20 @@ def assess(model: Model, pairs: Ints, log_likelihoods: Floats, alpha: float) -> 
     return Fit(pairs, log_odds, total - float(weight[-1]), bound)
 
 
-@kernel
 def recursion(pairs: Ints, log_likelihoods: Floats, log_prior: Floats) -> tuple[Floats, Ints, Floats, Floats]:
     """The log odds of every merge; and every node's size, ln(d p) and ln d, in Heller's notation."""
     n = len(pairs) + 1
     size = np.ones(2 * n - 1, np.int64)
     joint = np.full(2 * n - 1, log_prior[1])
     weight = np.full(2 * n - 1, log_prior[1])
+    return _recurse(pairs, log_likelihoods, log_prior, size, joint, weight), size, joint, weight
+
+
+@kernel
+def _recurse(
+    pairs: Ints, log_likelihoods: Floats, log_prior: Floats, size: Ints, joint: Floats, weight: Floats
+) -> Floats:
+    n = len(pairs) + 1
     log_odds = np.empty(n - 1)
     for step in range(n - 1):
         a, b, node = pairs[step, 0], pairs[step, 1], n + step
@@ -85,7 +93,7 @@ def recursion(pairs: Ints, log_likelihoods: Floats, log_prior: Floats) -> tuple[
         log_odds[step] = together - (joint[a] + joint[b])
         joint[node] = np.logaddexp(together, joint[a] + joint[b])
         weight[node] = np.logaddexp(log_prior[size[node]], weight[a] + weight[b])
-    return log_odds, size, joint, weight
+    return log_odds
 
 
 # The next two are inlined into each model's own kernel: numba cannot cache a compiled function
@@ -93,19 +101,31 @@ def recursion(pairs: Ints, log_likelihoods: Floats, log_prior: Floats) -> tuple[
 
 
 @kernel(inline=True)
-def replay(state: Any, join: Join, pairs: Ints) -> Floats:
+def replay(state: Any, join: Join, pairs: Ints, stop: Flag) -> Floats:
     """The log likelihood of every inner node of a given tree over all rows."""
     log_likelihoods = np.empty(len(pairs))
     for step in range(len(pairs)):
+        if stopped(stop):
+            break
         log_likelihoods[step] = join(state, pairs[step, 0], pairs[step, 1], len(pairs) + 1 + step)
     return log_likelihoods
 
 
 @kernel(inline=True)
 def agglomerate(
-    state: Any, score: Score, join: Join, n: int, rows: Ints, log_prior: Floats
-) -> tuple[Ints, Floats]:
-    """Merge `rows` (ascending, out of n) into a tree: the pairs of nodes and their log likelihoods.
+    state: Any,
+    score: Score,
+    join: Join,
+    n: int,
+    batch: int,
+    rows: Ints,
+    log_prior: Floats,
+    pairs: Ints,
+    stop: Flag,
+) -> Floats:
+    """Merge `rows` (ascending, out of n) into a tree: fill `pairs`, and return their log likelihoods.
+
+    Partners are scored `batch` at a time, which must not take long.
 
     Each root remembers only its best partner among the older roots. When that partner has gone,
     the remembered odds are still an upper bound, so the search is repeated only if they lead.
@@ -118,7 +138,6 @@ def agglomerate(
     best = np.full(m, np.inf)  # an infinite bound and no partner: yet to be searched
     partner = np.full(m, -1)
     scores = np.empty(m)
-    pairs = np.empty((m - 1, 2), np.int64)
     log_likelihoods = np.empty(m - 1)
 
     step, searched = 0, 0
@@ -131,7 +150,10 @@ def agglomerate(
             right = _leader(best, partner, count)
             left = _position(roots, right, partner[right])
         if left < 0:
-            score(state, roots[right], roots[:right], scores)
+            for start in range(0, right, batch):
+                if stopped(stop):
+                    return log_likelihoods
+                score(state, roots[right], roots[start : min(start + batch, right)], scores[start:])
             best[right], partner[right] = _best_older(roots, size, joint, log_prior, scores, right)
             continue
 
@@ -147,7 +169,7 @@ def agglomerate(
         roots[last], size[last], joint[last] = n + step, new_size, new_joint
         best[last], partner[last] = np.inf, -1
         step += 1
-    return pairs, log_likelihoods
+    return log_likelihoods
 
 
 @kernel

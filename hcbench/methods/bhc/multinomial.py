@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hcbench.core.interrupts import Flag, stoppable
 from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
 from hcbench.core.types import Floats, Ints
@@ -76,10 +77,11 @@ class Multinomial:
         )
 
     def agglomerate(self, rows: Ints, log_prior: Floats) -> tuple[Ints, Floats]:
-        return _agglomerate(self._state, rows, log_prior)
+        pairs, steps = np.empty((len(rows) - 1, 2), np.int64), len(rows) ** 2 * self._state.levels.shape[1]
+        return pairs, stoppable(_agglomerate, self._state, rows, log_prior, pairs, steps=steps)
 
     def replay(self, pairs: Ints) -> Floats:
-        return _replay(self._state, pairs)
+        return stoppable(_replay, self._state, pairs, steps=self._state.counts.size)
 
     def score(self, node: int, partners: Ints) -> Floats:
         scores = np.empty(len(partners))
@@ -185,10 +187,12 @@ def _score_rows(gains: Floats, words: NDArray[np.uint8], rows: Ints, base: float
 
 
 @kernel
-def _agglomerate(state: _State, rows: Ints, log_prior: Floats) -> tuple[Ints, Floats]:
-    return merging.agglomerate(state, _score, _join, len(state.levels), rows, log_prior)
+def _agglomerate(state: _State, rows: Ints, log_prior: Floats, pairs: Ints, stop: Flag) -> Floats:
+    return merging.agglomerate(
+        state, _score, _join, len(state.levels), len(rows), rows, log_prior, pairs, stop
+    )
 
 
 @kernel
-def _replay(state: _State, pairs: Ints) -> Floats:
-    return merging.replay(state, _join, pairs)
+def _replay(state: _State, pairs: Ints, stop: Flag) -> Floats:
+    return merging.replay(state, _join, pairs, stop)

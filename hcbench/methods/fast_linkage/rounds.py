@@ -19,6 +19,8 @@ _LEFT = 0.6
 _MANY, _LEFT_OF_MANY = 200_000, 0.4
 # A new search divides the clusters differently, so the best that earlier ones found is kept.
 _CARRIED = 4
+# Merges are made in brief calls, between which Ctrl-C is heard.
+_VALUES_A_CALL = 2**20
 
 
 #: Fills the lists of the named clusters, and returns the number of comparisons.
@@ -34,6 +36,7 @@ def merge_in_rounds(
     lists = empty_candidates(n, list_length, complete=False)
     levels, unused = np.zeros(n, np.int8), np.empty(1, np.int64)
     n_rounds = comparisons = 0
+    stride = _VALUES_A_CALL // max(clusters.points.shape[1], 32) + 1
     with serial_blas():
         while len(names) > n_left:
             carried = lists.entries[names, :_CARRIED]
@@ -44,7 +47,9 @@ def merge_in_rounds(
             queue = start_queue(n, names, lists.gap[names])
             share = _LEFT_OF_MANY if len(names) > _MANY else _LEFT
             goal = n - max(int(share * len(names)), n_left)
-            merge_while_sure(clusters, screen, lists, queue, levels, unused[:0], unused, goal)
+            for part in (*range(clusters.n_merges[0] + stride, goal, stride), goal):
+                if merge_while_sure(clusters, screen, lists, queue, levels, unused[:0], unused, part):
+                    break
             names, n_rounds = living(clusters), n_rounds + 1
     return n_rounds, comparisons
 

@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
+from hcbench.core.parallel import spans
 from hcbench.core.types import Floats, Ints
 
 LINKAGES = ("single", "complete", "average")
@@ -57,12 +59,14 @@ def agglomerate(n: int, i: Ints, j: Ints, distances: Floats, method: str) -> tup
         np.ones(ends, np.int32),
     )
     bounds = np.full(n, np.inf)
-    _add_edges(graph, i, j, distances, bounds)
+    for start, stop in spans(len(i), 2**22):  # between these, Ctrl-C is heard
+        _add_edges(graph, i[start:stop], j[start:stop], distances[start:stop], bounds)
     # A tournament: entry n + c is cluster c, and entry t holds the winner of entries 2t and 2t + 1.
     queue = np.tile(np.arange(n), 2)
     totals = _Totals(np.empty(n + 1, np.int32), np.zeros(n), np.zeros(n, np.int32))
     first, second, heights = np.empty(n - 1, np.int64), np.empty(n - 1, np.int64), np.empty(n - 1)
-    done = _merge_all(graph, totals, bounds, queue, LINKAGES.index(method), first, second, heights)
+    rule = LINKAGES.index(method)
+    done = stoppable(_merge_all, graph, totals, bounds, queue, rule, first, second, heights, steps=10 * ends)
     # Heights never fall, but for rounding in a mean.
     rising = np.maximum.accumulate(heights[:done])
     return first[:done], second[:done], rising, np.flatnonzero(graph.cluster_of == np.arange(n))
@@ -89,6 +93,7 @@ def _merge_all(
     first: Ints,
     second: Ints,
     heights: Floats,
+    stop: Flag,
 ) -> int:
     n = len(bounds)
     size, standing = np.empty(n, np.int64), np.empty(n, np.int64)
@@ -97,7 +102,7 @@ def _merge_all(
     for entry in range(n - 1, 0, -1):
         queue[entry] = _winner(queue, bounds, entry)
     done = 0
-    while bounds[queue[1]] < np.inf:
+    while bounds[queue[1]] < np.inf and not stopped(stop):
         cluster = queue[1]
         degree = _gather(graph, totals, cluster, method)
         nearest, height = -1, np.inf

@@ -6,12 +6,12 @@ of its values, the tile's points that may be near. A few ANDs then test a point 
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
+from hcbench.methods.linkage.inner import trailing_zeros
 
 _WORDS = 8  # one cache line
 _TILE = 64 * _WORDS
@@ -107,7 +107,7 @@ def _join_group(
             continue
         for word, bits in enumerate((a, b, c, d, e, f, g, h)):
             while bits:
-                j = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))  # type: ignore[call-arg]
+                j = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))
                 bits &= bits - np.uint64(1)
                 near = i < j
                 for k in range(points.shape[1]):

@@ -28,7 +28,9 @@ def build_tree(D: Floats, search: Shortlists | Exhaustive, test: PermutationTest
     while live > 1:
         group = search.best()
         if test is not None:
-            group = test.accept(_tightest_first(D, np.sort(group)))
+            group = np.sort(group)
+            _tightest_first(D, group)
+            group = test.accept(group)
         group = np.sort(group)
         row = group[0]
         between.append(_merge(D, sizes, sums, tops, group))
@@ -42,7 +44,7 @@ def build_tree(D: Floats, search: Shortlists | Exhaustive, test: PermutationTest
 
 
 @kernel
-def _tightest_first(D: Floats, group: Ints) -> Ints:
+def _tightest_first(D: Floats, group: Ints) -> None:
     """Reorder a group: its closest pair, then always the member closest on average to those before."""
     first, least = 0, np.inf
     for a in range(len(group)):
@@ -59,7 +61,6 @@ def _tightest_first(D: Floats, group: Ints) -> Ints:
             if total < least:
                 best, least = b, total
         group[placed], group[best] = group[best], group[placed]
-    return group
 
 
 @kernel

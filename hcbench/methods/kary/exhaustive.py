@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 
@@ -27,8 +28,8 @@ class Exhaustive:
 
     def best(self) -> Ints:
         """The group with the least sum of distances; of equal ones, the first in dictionary order."""
-        live = self._live
-        return live[_best_group(self._D[np.ix_(live, live)], min(self._k, len(live)))]
+        live, k = self._live, min(self._k, len(self._live))
+        return live[stoppable(_best_group, self._D[np.ix_(live, live)], k, steps=math.comb(len(live), k))]
 
     def merged(self, group: Ints) -> None:
         """Take note that row ``group[0]`` of ``D`` now stands for the whole group."""
@@ -36,7 +37,7 @@ class Exhaustive:
 
 
 @kernel
-def _best_group(D: Floats, k: int) -> Ints:
+def _best_group(D: Floats, k: int, stop: Flag) -> Ints:
     n = len(D)
     chosen, best = np.arange(k), np.arange(k)
     # With the first t members chosen: their sum of distances, and each row's sum of distances to them.
@@ -45,6 +46,8 @@ def _best_group(D: Floats, k: int) -> Ints:
     while t >= 0:
         member = chosen[t]
         if member > n - k + t:
+            if stopped(stop):
+                break
             t -= 1
             chosen[t] += 1
             continue

@@ -1,15 +1,24 @@
 """The permutation test that decides how many of a group's clusters are merged."""
 
+import ctypes
 import math
+from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from hcbench.core import pairs
 from hcbench.core.distances import Rows
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 
 _ROUNDING = 1e-12
+#: The addresses of a generator's C function and of its state. Handing a kernel the generator itself
+#: crashes if Ctrl-C comes at that moment.
+_Source = tuple[int, int]
 
 
 class PermutationTest:
@@ -26,7 +35,9 @@ class PermutationTest:
         self._counts = (~np.isnan(self._profiles)).astype(np.float64)
         self._measure = rows.weights, kind, rows.fold, rows.unrelated
         self._trials = n_permutations, math.ceil(round(alpha * n_permutations, 9))
-        self._rng = np.random.default_rng(seed)
+        self._rng = np.random.default_rng(seed)  # owns the state that the addresses point to
+        raw: Any = self._rng.bit_generator.ctypes
+        self._source = ctypes.cast(raw.next_double, ctypes.c_void_p).value, raw.state_address
 
     def accept(self, group: Ints) -> Ints:
         """The first clusters of ``group``, up to one that stands apart; pools them in the lowest row."""
@@ -38,7 +49,9 @@ class PermutationTest:
                     other *= -1
         profiles = self._profiles[group]
         _standardise(profiles, weights, kind)
-        group = group[: _count_alike(profiles, *self._measure, *self._trials, self._rng)]
+        steps = self._trials[0] * len(group) * profiles.size
+        count = stoppable(_count_alike, profiles, *self._measure, *self._trials, self._source, steps=steps)
+        group = group[:count]
         _pool(self._profiles, self._counts, np.sort(group))
         return group
 
@@ -104,8 +117,19 @@ def _distance(x: Floats, y: Floats, weights: Floats, kind: int, fold: int, unrel
     return unrelated if np.isnan(distance) else distance
 
 
+@intrinsic
+def _uniform(_: Any, function: Any, state: Any) -> Any:
+    """What the generator's ``random()`` would give."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [arguments[1].type])
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), [arguments[1]])
+
+    return types.float64(types.intp, types.intp), emit
+
+
 @kernel
-def _shuffle_columns(profiles: Floats, rng: np.random.Generator) -> None:
+def _shuffle_columns(profiles: Floats, source: _Source) -> None:
     """Permute each column's values among the rows that have one; gaps stay where they are."""
     present = np.empty(len(profiles), np.int64)
     for j in range(profiles.shape[1]):
@@ -115,7 +139,7 @@ def _shuffle_columns(profiles: Floats, rng: np.random.Generator) -> None:
                 present[count] = row
                 count += 1
                 if count > 1:
-                    other = present[int(rng.random() * count)]
+                    other = present[int(_uniform(source[0], source[1]) * count)]  # type: ignore[call-arg]
                     profiles[row, j], profiles[other, j] = profiles[other, j], profiles[row, j]
 
 
@@ -128,7 +152,8 @@ def _count_alike(
     unrelated: float,
     trials: int,
     needed: int,
-    rng: np.random.Generator,
+    source: _Source,
+    stop: Flag,
 ) -> int:
     """How many profiles come before the first that is farther from those before it than chance allows."""
     for last in range(2, len(profiles)):
@@ -139,7 +164,9 @@ def _count_alike(
         shuffled = profiles[: last + 1].copy()
         closer = failed = 0
         while closer < needed and failed <= trials - needed:  # stop once the verdict is certain
-            _shuffle_columns(shuffled, rng)
+            if stopped(stop):
+                return last
+            _shuffle_columns(shuffled, source)
             # The most isolated row counts. Of three rows, that is the paper's second-best pair.
             row = 0
             while row <= last and _has_neighbour(shuffled, row, observed, weights, kind, fold, unrelated):

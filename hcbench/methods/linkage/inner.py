@@ -41,5 +41,15 @@ def _fetch(_: Any, row: Any) -> Any:
     return types.void(row), emit
 
 
+@intrinsic
+def _trailing_zeros(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], ir.IntType(1)(0))
+
+    return word(word), emit
+
+
+#: The place of an integer's lowest set bit.
+trailing_zeros: Any = _trailing_zeros
 #: Start loading a row's ends and middle into the cache, so that the waits for several rows overlap.
 fetch: Any = _fetch

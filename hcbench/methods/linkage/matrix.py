@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.inner import inner
@@ -50,13 +51,13 @@ def merge_matrix(D: Floats, method: str) -> tuple[Ints, Ints, Floats]:
     kept, absorbed = np.zeros((2, n - 1), np.int64)
     height, kept_size, absorbed_size = np.zeros((3, n - 1))
     if method == "single":
-        _spanning_tree(D, kept, absorbed, height)
+        stoppable(_spanning_tree, D, kept, absorbed, height, steps=n * n)
         return kept, absorbed, height
     rule = _RULES[method]
     # A power of two rescales exactly, and keeps sums and squares within range.
     unit = _rescale(D, rule >= WARD) if rule != COMPLETE else 1.0
     log = _Log(kept, absorbed, height, kept_size, absorbed_size, np.ones(n), np.zeros(n, np.int64))
-    (_closest_first if rule >= CENTROID else _neighbour_chain)(D, rule, log)
+    stoppable(_closest_first if rule >= CENTROID else _neighbour_chain, D, rule, log, steps=n * n)
     return kept, absorbed, (np.sqrt(height) if rule >= WARD else height) * unit
 
 
@@ -149,14 +150,14 @@ def _merge(D: Floats, rule: int, log: _Log, a: int, b: int, t: int) -> None:
 
 
 @kernel
-def _neighbour_chain(D: Floats, rule: int, log: _Log) -> None:
+def _neighbour_chain(D: Floats, rule: int, log: _Log, stop: Flag) -> None:
     """Follow nearest neighbours until two are each other's, and merge those."""
     n = len(D)
     chain = np.zeros(n, np.int64)
     place = np.zeros(n, np.int64)
     length = 1
     t: Any = np.int64(0)  # a literal 0 would compile the callees twice
-    while t < n - 1:
+    while t < n - 1 and not stopped(stop):
         i = chain[length - 1]
         row = D[i]
         _catch_up(row, rule, log, i, t)
@@ -175,12 +176,12 @@ def _neighbour_chain(D: Floats, rule: int, log: _Log) -> None:
 
 
 @kernel
-def _closest_first(D: Floats, rule: int, log: _Log) -> None:
+def _closest_first(D: Floats, rule: int, log: _Log, stop: Flag) -> None:
     """Always merge the closest pair, for the rules under which a merge can draw others closer."""
     n = len(D)
     floor = np.zeros(n)  # no neighbour of the cluster is closer than this
     t: Any = np.int64(0)
-    while t < n - 1:
+    while t < n - 1 and not stopped(stop):
         i = _first_minimum(floor.view(np.int64))
         row = D[i]
         _catch_up(row, rule, log, i, t)
@@ -205,7 +206,7 @@ def _edge_rank(i: int, j: int, n: int) -> int:
 
 
 @kernel
-def _spanning_tree(D: Floats, low: Ints, high: Ints, height: Floats) -> None:
+def _spanning_tree(D: Floats, low: Ints, high: Ints, height: Floats, stop: Flag) -> None:
     """Prim's algorithm. Equal edges rank by their rows, which makes the tree unique."""
     n = len(D)
     outside = np.arange(1, n)
@@ -213,6 +214,8 @@ def _spanning_tree(D: Floats, low: Ints, high: Ints, height: Floats) -> None:
     inside = np.zeros(n, np.int64)  # for each row, its nearest in the tree
     newest = 0
     for t in range(n - 1):
+        if stopped(stop):
+            return
         row = D[newest]
         count, least, least_rank, at = 0, np.inf, n * n, 0
         for p in range(n - max(t, 1)):

@@ -6,14 +6,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.candidates import EMPTY, Candidates, bound_of, entry, insert, measure
 from hcbench.methods.linkage.clusters import Clusters
 from hcbench.methods.linkage.codes import NORM, SCALE, WEIGHT, Screen
-from hcbench.methods.linkage.inner import fetch, inner
+from hcbench.methods.linkage.inner import fetch, inner, trailing_zeros
 from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products
 
 LIMIT = 3
@@ -147,7 +146,7 @@ def _offer(
     for w in range((width + 7) // 8):
         word = tile.flag_words[w]
         while word:
-            c = 8 * w + (np.int64(trailing_zeros(word)) >> 3)  # type: ignore[call-arg]
+            c = 8 * w + (np.int64(trailing_zeros(word)) >> 3)
             word &= word - np.uint64(1)
             j = tile.names[c]
             if j == i:

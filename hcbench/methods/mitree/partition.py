@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.interrupts import checkpoint
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 
@@ -59,6 +60,7 @@ def one_start(D: Floats, centres: Ints) -> Partition:
     # line of it by one line of D, which is contiguous and vectorises.
     sums, sizes = np.zeros((k, n)), np.zeros(k, np.int64)
     for percent in CORE_PERCENTS:
+        checkpoint()
         trimmed = _trim(labels, own, percent)
         if percent == CORE_PERCENTS[0]:
             _shift(D, np.delete(np.arange(n), trimmed), 1, labels, sums, sizes)
@@ -85,6 +87,7 @@ def _settle_centres(D: Floats, centres: Ints) -> tuple[Ints, Floats, int]:
     labels, own = np.full(len(D), -1), np.empty(len(D))
     rounds = 0
     while rounds < _MAX_ROUNDS:
+        checkpoint()
         rounds += 1
         before, labels = labels, _closest_centres(D, centres)
         moved = before != labels

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from hcbench.core.interrupts import stoppable
 from hcbench.core.memory import require_memory
 from hcbench.core.parallel import n_threads, spans, thread_map
 from hcbench.core.tree import Tree
@@ -13,6 +14,7 @@ from hcbench.methods.ordering.paths import Layout, Scratch, best_end, fill, trac
 from hcbench.methods.ordering.schedule import MAX_CHILDREN, Schedule, make_schedule, most_children
 
 _SECONDS_WORTH_SHARING = 1e-3
+_STEPS = 2e8  # a second
 
 
 def optimal_order(tree: Tree, distances: Callable[[Ints], Floats]) -> Ints:
@@ -39,23 +41,31 @@ def optimal_order(tree: Tree, distances: Callable[[Ints], Floats]) -> Ints:
         Scratch(np.empty(plan.panel_cells), np.empty(n), np.empty(n), np.empty(n, np.int64))
         for _ in range(n_threads())
     ]
+
+    def fill_share(job: tuple[Ints, Scratch]) -> None:
+        share, scratch = job
+        stoppable(fill, layout, D, M, plan.tiles[share], scratch, steps=plan.seconds[share].sum() * _STEPS)
+
     for shares in _stages(plan, len(work)):
-        thread_map(lambda job: fill(layout, D, M, *job), zip(shares, work, strict=False))
-    return np.argsort(trace(layout, D, M, best_end(layout, D, M, work[0]), work[0]))
+        thread_map(fill_share, zip(shares, work, strict=False))
+    steps = plan.serial_seconds * _STEPS
+    end = stoppable(best_end, layout, D, M, work[0], steps=steps)
+    return np.argsort(stoppable(trace, layout, D, M, end, work[0], steps=steps))
 
 
 def _stages(plan: Schedule, threads: int) -> list[list[Ints]]:
-    """Tiles by stage and thread. A tile's result does not depend on who computes it."""
+    """The numbers of the tiles, by stage and thread. A tile's result does not depend on who computes it."""
+    tiles = np.arange(len(plan.tiles))
     edges = np.flatnonzero(np.diff(plan.levels, prepend=-1, append=-1))
     spent = np.concatenate([[0.0], np.cumsum(plan.seconds)])
     stages, done = [], 0
     for lo, hi in pairwise(edges.tolist()):
         if hi - lo > 1 and spent[hi] - spent[lo] > _SECONDS_WORTH_SHARING:
-            stages.append([plan.tiles[done:lo]])  # the light levels since, in one call
+            stages.append([tiles[done:lo]])  # the light levels since, in one call
             cuts = np.searchsorted(
                 spent[lo:hi] + plan.seconds[lo:hi] / 2,
                 np.linspace(spent[lo], spent[hi], threads + 1)[1:-1],
             )
-            stages.append(np.split(plan.tiles[lo:hi], cuts))
+            stages.append(np.split(tiles[lo:hi], cuts))
             done = hi
-    return [*stages, [plan.tiles[done:]]]
+    return [*stages, [tiles[done:]]]

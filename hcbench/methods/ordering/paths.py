@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.ordering.minplus import bracket, product, winner
@@ -133,6 +134,7 @@ def _extend(
     panels: Floats,
     base: int,
     work: Scratch,
+    halt: Flag,
 ) -> None:
     """Extend the paths in ``panels[0]`` (rows ``first``) over all ``others``, last one of ``ends``.
 
@@ -141,6 +143,8 @@ def _extend(
     full = (1 << len(others)) - 1
     entry = panels[full + 1]
     for crossed in range(full):
+        if stopped(halt):
+            return
         if ends & ~crossed == 0:
             continue
         spans = _spans_of(tree, others, crossed) if crossed else first
@@ -165,7 +169,7 @@ def _begin(M: Floats, lo: int, first: Ints, panel: Floats, base: int) -> None:
 
 
 @kernel
-def fill(tree: Layout, D: Floats, M: Floats, tiles: Ints, work: Scratch) -> None:
+def fill(tree: Layout, D: Floats, M: Floats, tiles: Ints, work: Scratch, halt: Flag) -> None:
     """Fill M for tiles (node, child, from, to): the paths through a node from a run of leaves."""
     for tile in range(len(tiles)):
         node, child, lo, hi = tiles[tile, 0], tiles[tile, 1], tiles[tile, 2], tiles[tile, 3]
@@ -175,7 +179,9 @@ def fill(tree: Layout, D: Floats, M: Floats, tiles: Ints, work: Scratch) -> None
         first = _far_ends(tree, child, lo)
         panels = _panels(tree, node, hi - lo, work)
         _begin(M, lo, first, panels[0], base)
-        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work)
+        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work, halt)
+        if stopped(halt):
+            return
         done, spans = panels[-2], _spans_of(tree, others, ends)
         for s in range(len(spans)):
             # Eight rows at a time, so that the mirrored writes fill whole cache lines.
@@ -200,7 +206,7 @@ def _cheapest(panel: Floats, spans: Ints) -> int:
 
 
 @kernel
-def best_end(tree: Layout, D: Floats, M: Floats, work: Scratch) -> int:
+def best_end(tree: Layout, D: Floats, M: Floats, work: Scratch, halt: Flag) -> int:
     """A leaf that ends an optimal order. The root needs no table: all starts share one column."""
     root = len(tree.starts) - 1
     base = tree.starts[root]
@@ -215,7 +221,9 @@ def best_end(tree: Layout, D: Floats, M: Floats, work: Scratch) -> int:
         panels[-1] = 0.0
         _cross(tree, M, children[b], panels[-1], base, work, panels[0])
         first = _spans_of(tree, children, 1 << b)
-        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work)
+        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work, halt)
+        if stopped(halt):
+            break
         j = _cheapest(panels[-2], _spans_of(tree, others, ends))
         if panels[-2, j, 0] < least:
             best, least = j, panels[-2, j, 0]
@@ -231,7 +239,7 @@ def _bit_at(tree: Layout, others: Ints, position: int) -> int:
 
 
 @kernel
-def trace(tree: Layout, D: Floats, M: Floats, start: int, work: Scratch) -> Ints:
+def trace(tree: Layout, D: Floats, M: Floats, start: int, work: Scratch, halt: Flag) -> Ints:
     """The place of each row in the best order that begins at position ``start``.
 
     Choices are not stored on the way up: with both ends of a node known, one column finds them.
@@ -248,7 +256,9 @@ def trace(tree: Layout, D: Floats, M: Floats, start: int, work: Scratch) -> Ints
         first = _far_ends(tree, child, head[node])
         panels = _panels(tree, node, np.int64(1), work)
         _begin(M, head[node], first, panels[0], base)
-        _extend(tree, D, M, others, ends, node == root, first, panels, base, work)
+        _extend(tree, D, M, others, ends, node == root, first, panels, base, work, halt)
+        if stopped(halt):
+            break
         j = _cheapest(panels[-2], _spans_of(tree, others, ends)) if node == root else tail[node]
         stop = place[node] + tree.stops[node] - base
         while crossed:

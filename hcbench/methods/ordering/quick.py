@@ -7,6 +7,7 @@ wide node are first arranged by repeated halving, so that neighbours in the list
 import numpy as np
 
 from hcbench.core.distances import Rows
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.pairs import pair_distances
 from hcbench.core.tree import Tree
@@ -20,7 +21,8 @@ def quick_order(tree: Tree, rows: Rows) -> Ints:
     precomputed = rows.metric == "precomputed"
     values, orders, kind = (rows.X, np.empty((0, 0), np.int64), _PRECOMPUTED) if precomputed else rows._direct
     children = _arranged_children(tree, rows)
-    return _join_ends(tree.n_leaves, tree.offsets, children, values, orders, rows.weights, kind, rows.fold)
+    measure = values, orders, rows.weights, kind, rows.fold
+    return stoppable(_join_ends, tree.n_leaves, tree.offsets, children, *measure, steps=4 * values.size)
 
 
 def _arranged_children(tree: Tree, rows: Rows) -> Ints:
@@ -48,7 +50,15 @@ def _arranged_children(tree: Tree, rows: Rows) -> Ints:
 
 @kernel
 def _join_ends(
-    n: int, offsets: Ints, children: Ints, values: Floats, orders: Ints, weights: Floats, kind: int, fold: int
+    n: int,
+    offsets: Ints,
+    children: Ints,
+    values: Floats,
+    orders: Ints,
+    weights: Floats,
+    kind: int,
+    fold: int,
+    stop: Flag,
 ) -> Ints:
     # Paths are linked lists without a direction, so turning one round costs nothing.
     ends = np.empty((n + len(offsets) - 1, 2), np.int64)
@@ -62,6 +72,8 @@ def _join_ends(
         stride = 1
         while stride < hi - lo:
             for slot in range(lo, hi - stride, 2 * stride):
+                if stopped(stop):
+                    return np.arange(n)
                 a, b = children[slot], children[slot + stride]
                 for way in range(4):
                     first[way], second[way] = ends[a, way // 2], ends[b, way % 2]

@@ -7,11 +7,16 @@ from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
 
 
-@kernel(reassociate=True)
 def cluster_moments(X: Floats, labels: Ints, k: int) -> tuple[Floats, Floats, Floats]:
     """Size, mean and sum of squares of each of k clusters, in one pass from its first row."""
-    d = X.shape[1]
-    sizes, means, squares = np.zeros(k), np.zeros((k, d)), np.zeros(k)
+    sizes, means, squares = np.zeros(k), np.zeros((k, X.shape[1])), np.zeros(k)
+    _fill_moments(X, labels, sizes, means, squares)
+    return sizes, means, squares
+
+
+@kernel(reassociate=True)
+def _fill_moments(X: Floats, labels: Ints, sizes: Floats, means: Floats, squares: Floats) -> None:
+    k, d = means.shape
     first = np.zeros(k, np.int64)
     for i in range(len(X)):
         c = labels[i]
@@ -30,7 +35,6 @@ def cluster_moments(X: Floats, labels: Ints, k: int) -> tuple[Floats, Floats, Fl
             squares[c] -= shift * means[c, f]
             means[c, f] = X[first[c], f] + shift
         squares[c] = max(squares[c], 0.0)
-    return sizes, means, squares
 
 
 @kernel(inline=True)

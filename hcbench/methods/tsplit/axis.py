@@ -6,6 +6,7 @@ X is never copied or permuted.
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 
@@ -34,17 +35,20 @@ def _add_products(block: Floats, m: int, products: Floats) -> None:
 
 
 @kernel(reassociate=True)
-def raw_moments(X: Floats, rows: Ints, origin: Floats) -> tuple[Floats, Floats]:
-    """Sum of the rows and of their outer products, both measured from `origin`.
+def raw_moments(X: Floats, rows: Ints, origin: Floats, stop: Flag) -> Floats:
+    """The sum of the rows, and below it that of their outer products, both measured from `origin`.
 
     With one of the node's own rows as the origin, a single pass does not cancel, and a
     constant feature has a variance of exactly zero.
     """
     d = X.shape[1]
     padded = 3 * ((d + 2) // 3)
-    total, products = np.zeros(d), np.empty((d, d))
+    moments = np.zeros((d + 1, d))
+    total, products = moments[0], moments[1:]
     block, lower = np.zeros((padded, _BLOCK)), np.zeros((padded, padded))
     for lo in range(0, len(rows), _BLOCK):
+        if stopped(stop):
+            break
         m = min(_BLOCK, len(rows) - lo)
         chunk = rows[lo : lo + m]
         # Feature by feature, the loads of different rows overlap, which hides the memory's latency.
@@ -59,7 +63,7 @@ def raw_moments(X: Floats, rows: Ints, origin: Floats) -> tuple[Floats, Floats]:
     for f in range(d):
         for g in range(f + 1):
             products[f, g] = products[g, f] = lower[f, g]
-    return total, products
+    return moments
 
 
 @kernel
@@ -116,8 +120,9 @@ def _spread(loadings: Floats, chosen: Ints, d: int) -> Floats:
 
 
 @kernel
-def axis_from_moments(n: int, total: Floats, products: Floats, energy: float, most: int) -> Floats:
+def axis_from_moments(n: int, moments: Floats, energy: float, most: int) -> Floats:
     """The axis of a node of n rows, given its `raw_moments`."""
+    total, products = moments[0], moments[1:]
     d = len(total)
     variances = np.empty(d)
     for f in range(d):
@@ -162,12 +167,12 @@ def _wide_axis(X: Floats, rows: Ints, energy: float, most: int) -> Floats:
 
 
 @kernel
-def node_axis(X: Floats, rows: Ints, energy: float, most: int) -> Floats:
+def node_axis(X: Floats, rows: Ints, energy: float, most: int, stop: Flag) -> Floats:
     """First principal component of the node's features of largest variance."""
     if X.shape[1] >= len(rows) or 4 * most < X.shape[1]:
         return _wide_axis(X, rows, energy, most)
-    total, products = raw_moments(X, rows, X[rows[0]])
-    return axis_from_moments(len(rows), total, products, energy, most)
+    moments = raw_moments(X, rows, X[rows[0]], stop)
+    return np.zeros(X.shape[1]) if stopped(stop) else axis_from_moments(len(rows), moments, energy, most)
 
 
 @kernel(reassociate=True)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.interrupts import checkpoint
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans
 from hcbench.core.types import Bools, Floats, Ints
@@ -169,10 +170,9 @@ def _search_cells(cells: Cells, queries: Packed, bounds: Packed, visits: Ints) -
 
 
 @kernel(reassociate=True)
-def _balls(points: Packed, starts: Ints) -> tuple[Packed, Floats]:
-    """Packed centre and radius of each run of packed points."""
+def _balls(points: Packed, starts: Ints, centres: Packed, radii: Floats) -> None:
+    """Turn zeros into the packed centre and radius of each run of packed points."""
     d = points.shape[1] - 2
-    centres, radii = np.zeros((len(starts) - 1, d + 2), np.float32), np.zeros(len(starts) - 1)
     for c in range(len(radii)):
         share = np.float32(1.0 / (starts[c + 1] - starts[c]))
         for i in range(starts[c], starts[c + 1]):
@@ -187,7 +187,6 @@ def _balls(points: Packed, starts: Ints) -> tuple[Packed, Floats]:
             for f in range(d):
                 square += (points[i, f] - centres[c, f]) ** 2
             radii[c] = max(radii[c], 0.5001 * np.sqrt(square))  # packing doubled the lengths
-    return centres, radii
 
 
 @kernel
@@ -207,6 +206,7 @@ def _group(X: Floats, rows: Ints, origin: Floats, scale: float) -> tuple[Ints, I
     pivots = _pack(X, rows[:: int(np.sqrt(len(rows)))].copy(), origin, scale, False)
     nearest = np.empty(len(rows), np.uint16)  # 16 bits make the stable sort a radix sort
     for lo, hi in spans(len(rows), 1024):
+        checkpoint()
         nearest[lo:hi] = (_pack(X, rows[lo:hi], origin, scale, True) @ pivots.T).argmin(axis=1)
     sizes = np.bincount(nearest)
     return np.argsort(nearest, kind="stable"), np.append(0, np.cumsum(sizes[sizes > 0]))
@@ -223,7 +223,9 @@ def assign_large(
     points = _pack(X, np.append(left[left_order], right[right_order]), origin, scale, False)
     starts = np.append(left_starts[:-1], right_starts + len(left))
     sides = (starts[:-1] >= len(left)).astype(np.int64)
-    cells = Cells(points, starts, *_balls(points, starts), sides)
+    centres, radii = np.zeros((len(sides), points.shape[1]), np.float32), np.zeros(len(sides))
+    _balls(points, starts, centres, radii)
+    cells = Cells(points, starts, centres, radii, sides)
 
     def search(span: tuple[int, int]) -> None:
         places = by_cell[span[0] : span[1]]

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
 from hcbench.core.parallel import spans, thread_map
@@ -137,17 +138,19 @@ def _nearest_after(distances: Floats, i: int) -> int:
 
 @kernel
 def _agglomerate(
-    groups: Groups, kind: int, ridge: float, distances: Floats, exact: Bools, merges: Ints
+    groups: Groups, kind: int, ridge: float, distances: Floats, exact: Bools, merges: Ints, stop: Flag
 ) -> None:
     """Fill `merges`. A pair holds a cheap lower bound until it comes up as the nearest."""
     m = len(distances)
     norms, nearest, ids = np.empty(m), np.empty(m, np.int64), np.arange(m)
     for i in range(m):
+        if stopped(stop):
+            return
         _enter(groups, i, i, kind, ridge, norms, distances)
     for i in range(m):
         nearest[i] = _nearest_after(distances, i)
     step = 0
-    while step < m - 1:
+    while step < m - 1 and not stopped(stop):
         i = m - 1
         for k in range(m - 1, -1, -1):
             if distances[k, nearest[k]] <= distances[i, nearest[i]]:
@@ -182,7 +185,8 @@ def merge_groups(groups: Groups, distance: str, ridge: float = 0.0) -> Ints:
     require_memory(9 * m * m, f"Merging {m:,} groups", "Ask for fewer clusters, or pass oversplit=1")
     merges = np.empty((m - 1, 2), np.int64)
     distances, exact = np.full((m, m), np.inf), np.zeros((m, m), np.bool_)
-    _agglomerate(groups, _KINDS.index(distance), ridge, distances, exact, merges)
+    steps = m * (m * groups.means.shape[1] + groups.covariances.shape[1] ** 3)
+    stoppable(_agglomerate, groups, _KINDS.index(distance), ridge, distances, exact, merges, steps=steps)
     return merges
 
 
@@ -219,7 +223,9 @@ def whitened_groups(X: Floats, order: Ints, starts: Ints, n_clusters: int) -> Gr
 
     def measure(span: tuple[int, int]) -> None:
         for i in range(*span):
-            means[i], covariances[i] = raw_moments(X, order[starts[i] : starts[i + 1]], origins[i])
+            rows = order[starts[i] : starts[i + 1]]
+            moments = stoppable(raw_moments, X, rows, origins[i], steps=len(rows) * d * d / 10)
+            means[i], covariances[i] = moments[0], moments[1:]
 
     thread_map(measure, spans(m, 16))
     means /= sizes[:, None]
@@ -236,7 +242,8 @@ def whitened_groups(X: Floats, order: Ints, starts: Ints, n_clusters: int) -> Gr
     values, vectors = np.linalg.eigh(overall / np.outer(spread, spread))
     kept = values > 1e-12 * values[-1]
     white = vectors[:, kept] / np.sqrt(values[kept]) / spread[:, None]
-    covariances = white.T @ covariances @ white
+    batches = spans(m, 2**27 // d**3 + 1)
+    covariances = np.concatenate(thread_map(lambda at: white.T @ covariances[slice(*at)] @ white, batches))
     return Groups(sizes, means @ white, sizes * np.trace(covariances, axis1=1, axis2=2), covariances)
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.tsplit.assembly import cluster_moments
@@ -16,7 +17,9 @@ _SETTLED = 0.002  # share of rows moved in a pass at which reassignment stops
 
 
 @kernel(reassociate=True)
-def _reassign_once(X: Floats, labels: Ints, sizes: Floats, centres: Floats, variances: Floats) -> int:
+def _reassign_once(
+    X: Floats, labels: Ints, sizes: Floats, centres: Floats, variances: Floats, stop: Flag
+) -> int:
     """Move each row in turn to the spherical Gaussian that suits it best; return how many moved.
 
     As in Hartigan's K-means, a row is compared with its cluster as it would be without it. In many
@@ -30,6 +33,8 @@ def _reassign_once(X: Floats, labels: Ints, sizes: Floats, centres: Floats, vari
         offsets[c] = d * np.log(variances[c])
     moved = 0
     for i in range(len(X)):
+        if stopped(stop):
+            break
         old = labels[i]
         if sizes[old] == 1.0:
             continue
@@ -71,7 +76,8 @@ def reassign(X: Floats, labels: Ints, passes: int, own_variances: bool = False) 
             variances = (
                 np.array([variance(n, s, pooled) for n, s in zip(sizes, squares, strict=True)]) / X.shape[1]
             )
-        if _reassign_once(X, labels, sizes, centres, variances) <= _SETTLED * len(X):
+        moved = stoppable(_reassign_once, X, labels, sizes, centres, variances, steps=X.size * k / 10)
+        if moved <= _SETTLED * len(X):
             return
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.interrupts import Flag, checkpoint, new_flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import n_threads, spans, thread_map
 from hcbench.core.types import Bools, Floats, Ints
@@ -36,9 +37,8 @@ class Splits(NamedTuple):
 
 
 @kernel
-def _zones(rows: Ints, positions: Floats, low: float, high: float) -> tuple[Ints, Ints, Ints, Ints]:
-    """Places of the buffer zone in the node, its rows, and the rows left and right of it."""
-    lists = np.empty((4, len(rows)), np.int64)
+def _zones(rows: Ints, positions: Floats, low: float, high: float, lists: Ints) -> tuple[int, int, int]:
+    """List the buffer zone's places in the node, its rows, and those left and right of it; count the rows."""
     n_zone = n_left = n_right = 0
     for i in range(len(rows)):
         lists[0, n_zone] = i
@@ -46,7 +46,7 @@ def _zones(rows: Ints, positions: Floats, low: float, high: float) -> tuple[Ints
         n_left += positions[i] <= low
         n_right += positions[i] >= high
         n_zone = i + 1 - n_left - n_right
-    return lists[0, :n_zone], lists[1, :n_zone], lists[2, :n_left], lists[3, :n_right]
+    return n_zone, n_left, n_right
 
 
 @kernel
@@ -59,16 +59,21 @@ def _sides(positions: Floats, cut: float, distance: float) -> Bools:
 
 
 @kernel
-def _split_small(X: Floats, order: Ints, nodes: Ints, rule: Rule, out: Splits) -> None:
+def _split_small(X: Floats, order: Ints, nodes: Ints, rule: Rule, out: Splits, stop: Flag) -> None:
     for node in nodes:
         rows = order[out.lo[node] : out.hi[node]]
-        axis = node_axis(X, rows, rule.energy, rule.most)
+        axis = node_axis(X, rows, rule.energy, rule.most, stop)
+        if stopped(stop):
+            return
         positions = project(X, rows, X[rows[0]], axis)
         ranked = np.sort(positions)
         distance, low, cut, high = best_cut(ranked, rule.buffer)
         right = _sides(positions, cut, distance)
         if distance > 0.0 and rule.buffer < 1.0:
-            places, zone, left_rows, right_rows = _zones(rows, positions, low, high)
+            lists = np.empty((4, len(rows)), np.int64)
+            n_zone, n_left, n_right = _zones(rows, positions, low, high, lists)
+            places, zone = lists[0, :n_zone], lists[1, :n_zone]
+            left_rows, right_rows = lists[2, :n_left], lists[3, :n_right]
             side = np.empty(len(zone), np.bool_)
             for q in range(len(zone)):
                 side[q] = right[places[q]]
@@ -87,16 +92,19 @@ def _split_large(X: Floats, order: Ints, node: int, rule: Rule, out: Splits, map
     origin = X[rows[0]]
     parts = [rows[lo:hi] for lo, hi in spans(len(rows), _SPAN)]
     if X.shape[1] <= _NARROW:
-        totals, products = zip(*mapper(lambda p: raw_moments(X, p, origin), parts), strict=True)
-        axis = axis_from_moments(len(rows), np.sum(totals, 0), np.sum(products, 0), rule.energy, rule.most)
+        moments = mapper(lambda p: raw_moments(X, p, origin, new_flag()), parts)
+        axis = axis_from_moments(len(rows), np.sum(moments, 0), rule.energy, rule.most)
     else:
-        axis = node_axis(X, rows, rule.energy, rule.most)
+        axis = stoppable(node_axis, X, rows, rule.energy, rule.most, steps=len(rows) * X.shape[1] ** 2)
     positions = np.concatenate(mapper(lambda p: project(X, p, origin, axis), parts))
     ranked = np.sort(positions)
     distance, low, cut, high = best_cut(ranked, rule.buffer)
     right = _sides(positions, cut, distance)
     if distance > 0.0 and rule.buffer < 1.0:
-        places, zone, left_rows, right_rows = _zones(rows, positions, low, high)
+        lists = np.empty((4, len(rows)), np.int64)
+        n_zone, n_left, n_right = _zones(rows, positions, low, high, lists)
+        places, zone = lists[:2, :n_zone]
+        left_rows, right_rows = lists[2, :n_left], lists[3, :n_right]
         side, scale = right[places], 1.0 / (ranked[-1] - ranked[0])
         if len(zone) < 200:
             assign_small(X, zone, left_rows, right_rows, scale, side)
@@ -108,7 +116,11 @@ def _split_large(X: Floats, order: Ints, node: int, rule: Rule, out: Splits, map
 
 
 def _in_turn(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-    return [function(item) for item in items]
+    results = []
+    for item in items:
+        checkpoint()
+        results.append(function(item))
+    return results
 
 
 def split_nodes(X: Floats, order: Ints, lo: Ints, hi: Ints, rule: Rule) -> Splits:
@@ -135,7 +147,8 @@ def split_nodes(X: Floats, order: Ints, lo: Ints, hi: Ints, rule: Rule) -> Split
         if sizes[nodes[0]] >= LARGE:
             _split_large(X, order, nodes[0], rule, out, _in_turn)
         else:
-            _split_small(X, order, nodes, rule, out)
+            most, d = sizes[nodes].max(), X.shape[1]
+            stoppable(_split_small, X, order, nodes, rule, out, steps=most * d * min(most, d) / 10)
 
     thread_map(run, tasks)
     return out

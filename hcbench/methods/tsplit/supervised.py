@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hcbench.core.checks import check_int, from_polars, name_rows, row_names
 from hcbench.core.clustering import Clustering
+from hcbench.core.interrupts import stoppable
 from hcbench.core.parallel import serial_blas
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.tsplit.assembly import assemble
@@ -167,7 +168,8 @@ def _best_test(points: Floats, rows: Ints, codes: Ints, rule: Rule) -> Test | No
     if len(varies) == 0 or np.ptp(codes) == 0:
         return None
     features = varies[select_features(fisher_ratios(values[:, varies], codes), rule.energy, rule.most)]
-    loadings = node_axis(np.ascontiguousarray(values[:, features]), np.arange(len(rows)), 1.0, len(features))
+    chosen, d = np.ascontiguousarray(values[:, features]), len(features)
+    loadings = stoppable(node_axis, chosen, np.arange(len(rows)), 1.0, d, steps=chosen.size * d)
     positions = _positions(points, rows, features, loadings)
     order = np.argsort(positions, kind="stable")
     ranked = positions[order]
