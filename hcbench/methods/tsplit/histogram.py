@@ -26,6 +26,11 @@ class Gap(NamedTuple):
     ratio: float
 
 
+def clear_ratio(n_columns: int) -> float:
+    """The ratio from which a gap is clear. In few dimensions, even one cloud leaves wide gaps."""
+    return max(2.0, 1 + 4 / n_columns)
+
+
 def estimate_clusters(split_distances: ArrayLike, *, levels: int = 1) -> list[Gap]:
     """Estimate the number of clusters from the split distances of a full tree.
 

@@ -1,6 +1,7 @@
 """The public functions of unsupervised TSplit."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from hcbench.methods.tsplit.assembly import assemble
 from hcbench.methods.tsplit.axis import project
 from hcbench.methods.tsplit.cut import best_cut, fitness_curve
 from hcbench.methods.tsplit.growth import Hierarchy, Limits, grow_best_first, grow_breadth_first
-from hcbench.methods.tsplit.histogram import estimate_clusters
+from hcbench.methods.tsplit.histogram import Gap, clear_ratio, estimate_clusters
 from hcbench.methods.tsplit.merging import (
     MERGE_DISTANCES,
     cut_merges,
@@ -57,7 +58,7 @@ def tsplit(
         Rows to cluster, without missing values.
     n_clusters : int, "auto" or None
         None splits until a stopping rule applies, by default down to single rows. "auto" takes the
-        number that `estimate_clusters` reads from the full tree.
+        number that `estimate_clusters` reads from the full tree, and warns if that shows no clear gap.
     buffer : float or None
         Rows between cuts that reach this share of the best cut's between-class distance join the
         side of their nearest neighbour outside that zone. None cuts by the plane alone.
@@ -92,6 +93,8 @@ def tsplit(
         for each split, parents first, in ``split_sizes``, ``split_depths``, ``split_distances``,
         ``split_n_features``, ``split_features`` and ``split_loadings`` (the five columns of largest
         loading, padded with -1), and, if nothing was merged back, ``split_nodes`` (its tree node).
+        With "auto" it also has ``gap_is_clear``, ``gap_ratio``, ``gap_distance`` and the
+        ``full_split_distances`` in which the gap was sought.
     """
     points, columns = as_points(X, metric, undefined, weights)
     n = len(points)
@@ -113,7 +116,7 @@ def tsplit(
             full = min_split == 2 and max_depth is None and min_distance == 0
             hierarchy = grow_breadth_first(points, rule, limits, n if full else 1, n)
             return _result(X, points, columns, hierarchy, None, labelled=not full)
-        k = _count(n_clusters, points, rule, limits)
+        k, evidence = _count(n_clusters, points, rule, limits)
         grow, rule = (grow_best_first, rule._replace(buffer=1.0)) if refine else (grow_breadth_first, rule)
         hierarchy = grow(points, rule, limits, k, min(oversplit * k, n) if k > 1 else 1)
         if hierarchy.n_leaves < k:
@@ -126,16 +129,35 @@ def tsplit(
             merged = refine_leaves(points, hierarchy.labels(), k, rule)
         elif hierarchy.n_leaves > k:
             merged = _merge_back(points, hierarchy, k, merge, float(alpha))
-        return _result(X, points, columns, hierarchy, merged, labelled=True)
+        result = _result(X, points, columns, hierarchy, merged, labelled=True)
+        return replace(result, info=result.info | evidence)
 
 
-def _count(n_clusters: int | str, points: Floats, rule: Rule, limits: Limits) -> int:
+def _count(n_clusters: int | str, points: Floats, rule: Rule, limits: Limits) -> tuple[int, dict[str, Any]]:
+    """The number of clusters, and the evidence for one that was estimated."""
     if not isinstance(n_clusters, str):
-        return check_int("n_clusters", n_clusters, 1, len(points))
+        return check_int("n_clusters", n_clusters, 1, len(points)), {}
     check_choice("n_clusters", n_clusters, ("auto",))
     distances = grow_breadth_first(points, rule, limits, 1, len(points)).column("distances")
-    gaps = estimate_clusters(distances)
-    return gaps[0].n_clusters if gaps else len(distances) + 1
+    (gap,) = estimate_clusters(distances) or [Gap(len(distances) + 1, np.nan, np.nan)]
+    needed = clear_ratio(points.shape[1])
+    if not gap.ratio >= needed:
+        why = (
+            f"its ratio is {gap.ratio:.2f}, under {needed:.2g}"
+            if gap.ratio > 0
+            else "there are too few splits"
+        )
+        warnings.warn(
+            f"tsplit found no clear gap in the split distances ({why}), so its count of "
+            f"{gap.n_clusters:,} clusters means little; pass a number as n_clusters",
+            stacklevel=3,
+        )
+    return gap.n_clusters, {
+        "gap_is_clear": gap.ratio >= needed,
+        "gap_ratio": gap.ratio,
+        "gap_distance": gap.distance,
+        "full_split_distances": distances,
+    }
 
 
 def _merge_back(points: Floats, hierarchy: Hierarchy, k: int, merge: str, alpha: float) -> tuple[Ints, Ints]:

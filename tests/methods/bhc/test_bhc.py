@@ -205,6 +205,23 @@ def test_one_row_and_identical_rows():
     assert not chain.labels.any()
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_genes_that_are_on_or_off_in_one_sample_are_told_apart(sign):
+    truth = np.repeat(range(5), 20)
+    labels = hc.bhc(np.eye(5)[truth] * 9 * sign).labels
+    assert labels.max() == 4
+    assert hc.metrics.adjusted_rand(truth, labels) == 1
+
+
+@pytest.mark.parametrize("quantile", [0.1, 0.25, 0.35])
+def test_ties_never_erase_a_gene(quantile):
+    rng = np.random.default_rng(0)
+    X = rng.poisson(rng.choice([0.1, 0.5, 3], (200, 1)), (200, 12)) * rng.choice([1, -1], (200, 1))
+    levels = hc.bhc(X, quantile=quantile, scale=1, flat="allow").info["levels"].astype(int)
+    assert np.array_equal(np.ptp(levels, axis=1) > 0, np.ptp(X, axis=1) > 0)
+    assert (np.diff(np.take_along_axis(levels, np.argsort(X), axis=1)) >= 0).all()
+
+
 def test_flat_genes_are_named_or_allowed():
     X = pd.DataFrame([[1.0, 2, 3], [3, 1, 2], [5, 5, 5]], index=list("abc"))
     before = X.copy()

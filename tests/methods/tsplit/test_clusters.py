@@ -78,7 +78,8 @@ def test_identical_rows_give_a_full_balanced_tree(n):
     assert tree.is_binary
     assert tree.depths.max() == np.ceil(np.log2(n))
     assert not tree.heights.any()
-    assert not tsplit(np.full((n, 2), 0.1), "auto").labels.any()
+    with pytest.warns(UserWarning, match="too few splits"):
+        assert not tsplit(np.full((n, 2), 0.1), "auto").labels.any()
 
 
 def test_the_histogram_finds_both_levels():
@@ -88,6 +89,22 @@ def test_the_histogram_finds_both_levels():
     for gap, truth in ((coarse, data.extra["top_labels"]), (fine, data.labels)):
         assert naive.as_sets(tsplit(data.X, min_distance=gap.distance).labels) == naive.as_sets(truth)
     assert naive.as_sets(tsplit(data.X, "auto").labels) == naive.as_sets(data.labels)
+
+
+@pytest.mark.parametrize("d", [1, 2, 5, 40])
+def test_auto_warns_of_a_single_cloud_and_keeps_its_count(d):
+    X = np.random.default_rng(d).normal(size=(300, d))
+    with pytest.warns(UserWarning, match="no clear gap") as caught:
+        result = tsplit(X, "auto")
+    (gap,) = estimate_clusters(result.info["full_split_distances"])
+    assert caught[0].filename == __file__
+    assert not result.info["gap_is_clear"]
+    assert (result.labels.max() + 1, result.info["gap_distance"], result.info["gap_ratio"]) == gap
+
+
+@pytest.mark.filterwarnings("error")
+def test_auto_is_silent_on_clear_clusters():
+    assert tsplit(draw(10, 0.05, n=1200, branching=(4, 3)).X, "auto").info["gap_is_clear"]
 
 
 def test_a_gap_reports_its_middle_and_width():
