@@ -11,6 +11,7 @@ from hcbench.metrics.enrichment import (
     subtree_enrichment,
 )
 from hcbench.metrics.joining import jdr, joining_distance
+from hcbench.metrics.modules import enriched_terms, module_coverage, module_score
 from hcbench.metrics.order import neighbour_recovery, order_cost
 from hcbench.metrics.partitions import adjusted_rand, consistency, linear_assignment, nmi, symmetric_nmi
 from hcbench.metrics.profiles import homogeneity, separation
@@ -24,6 +25,7 @@ __all__ = [
     "conservation_by_size",
     "consistency",
     "dendrogram_purity",
+    "enriched_terms",
     "enrichment_change",
     "go25",
     "go50",
@@ -33,6 +35,8 @@ __all__ = [
     "leaf_disparity",
     "leaf_harmony",
     "linear_assignment",
+    "module_coverage",
+    "module_score",
     "neighbour_recovery",
     "nmi",
     "order_cost",

@@ -108,7 +108,7 @@ def enrichment_change(
     ndarray
         In the order of the terms; -0.25 for a p-value that goes from 1e-12 to 1e-9.
     """
-    _check_share("threshold", threshold)
+    check_share("threshold", threshold)
     if tuple(exact.terms) != tuple(enrichment.terms) or exact.background != enrichment.background:
         raise ValueError("both enrichments must come from the same gene sets and the same genes")
     strong = exact.log10_p < math.log10(threshold)
@@ -166,9 +166,9 @@ def cluster_enrichment(
     import pandas as pd
 
     check_choice("correction", correction, _CORRECTIONS)
-    _check_share("alpha", alpha)
+    check_share("alpha", alpha)
     if trim is not None:
-        _check_share("trim", trim)
+        check_share("trim", trim)
     check_int("min_term_size", min_term_size, 1)
     sizes = gene_sets.sizes
     tested = sizes >= min_term_size
@@ -186,7 +186,7 @@ def cluster_enrichment(
 
     n_tests = len(cluster_sizes) * int(tested.sum())
     log10_p = log10_tail(overlap, cluster_sizes[cluster], sizes[term], n)
-    adjusted = _adjust(log10_p, n_tests, correction)
+    adjusted = adjust(log10_p, n_tests, correction)
     listed = np.flatnonzero(adjusted <= math.log10(alpha))
     listed = listed[np.lexsort((log10_p[listed], cluster[listed]))]
     ends = np.cumsum(overlap)
@@ -268,7 +268,7 @@ def _annotations(gene_sets: GeneSets, n: int) -> tuple[Ints, Ints]:
     )
 
 
-def _check_share(name: str, value: float) -> None:
+def check_share(name: str, value: float) -> None:
     if not 0 < value <= 1:
         raise ValueError(f"{name} must be above 0 and at most 1, not {value!r}")
 
@@ -277,7 +277,7 @@ def _share_kept(change: Floats, drop: float) -> float:
     return float(np.mean(change >= -drop)) if len(change) else math.nan
 
 
-def _adjust(log10_p: Floats, n_tests: int, correction: str) -> Floats:
+def adjust(log10_p: Floats, n_tests: int, correction: str) -> Floats:
     """Correct for `n_tests` tests, of which those not given have p = 1."""
     if correction == "none" or n_tests == 0:
         return log10_p

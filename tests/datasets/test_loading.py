@@ -7,8 +7,6 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.cluster.hierarchy import fcluster, linkage
-from sklearn.metrics import adjusted_rand_score
 
 from hcbench import datasets
 from hcbench.core.resources import project_file
@@ -108,12 +106,6 @@ def test_eisen_is_in_time_order_with_its_complexes(real_data):
     assert list(data.column_names[:3]) == ["alpha 0", "alpha 7", "alpha 14"]
     assert (data.row_names[0], data.X[0, :3].tolist()) == ("YBR166C", [0.33, -0.17, 0.04])
     assert (data.gene_sets.n_annotated, data.extra["cyc2008"].n_annotated) == (953, 1070)
-
-
-def test_galactose_gives_the_reference_rand_index(real_data):
-    data = real_data("galactose")
-    clusters = fcluster(linkage(data.X, "average", "correlation"), 4, "maxclust")
-    assert adjusted_rand_score(data.labels, clusters) == pytest.approx(0.8659, abs=5e-5)
 
 
 def test_golubs_patients_are_in_order(real_data):

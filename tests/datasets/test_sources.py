@@ -11,6 +11,8 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
+from urllib.parse import quote, unquote
 
 import pytest
 
@@ -25,13 +27,24 @@ SUM = hashlib.sha256(CONTENT).hexdigest()
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
-        if self.path == "/silent":
+        # Each part of the path answers one request, and the last one all that follow.
+        steps = self.path[1:].split("/")
+        step, _, wait = unquote(steps[min(len(self.server.requests), len(steps)) - 1]).partition("=")
+        if step == "silent":
             self.server.finished.wait(10)
+        if step in ("silent", "dropped"):
             return
-        self.send_response(404 if self.path == "/absent" else 200)
+        self.send_response(int(step) if step.isdigit() else 200)
+        if wait:
+            self.send_header("Retry-After", wait)
+        if step == "chunk":
+            self.send_header("Transfer-Encoding", "chunked")
+            self.end_headers()
+            self.wfile.write(b"ff\r\nshort")
+            return
         self.send_header("Content-Length", str(len(CONTENT)))
         self.end_headers()
-        self.wfile.write({"/corrupt": CONTENT[::-1], "/cut": CONTENT[:100]}.get(self.path, CONTENT))
+        self.wfile.write({"corrupt": CONTENT[::-1], "cut": CONTENT[:100]}.get(step, CONTENT))
 
     def log_message(self, *_):
         pass
@@ -42,6 +55,8 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.requests, server.finished = [], threading.Event()
+        server.pauses = []
+        monkeypatch.setattr(download, "time", SimpleNamespace(sleep=server.pauses.append, time=lambda: 0))
         server.file = lambda route: File("m.txt", SUM, url=f"http://127.0.0.1:{server.server_port}/{route}")
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -93,20 +108,47 @@ def test_bad_local_copies_are_passed_over_aloud(server, sources, mirror):
 
 
 @pytest.mark.parametrize(
-    ("route", "message"),
+    ("route", "message", "tries"),
     [
-        ("corrupt", "download is corrupt"),
-        ("cut", "download is corrupt"),
-        ("absent", "Not Found"),
-        ("silent", "timed out"),
+        ("corrupt", "download is corrupt", 1),
+        ("cut", "connection was cut: only 100 of 12,000 bytes came", 4),
+        ("chunk", "connection was cut", 4),
+        ("dropped", "connection was cut", 4),
+        ("404", "404 Not Found", 1),
+        ("503", r"in 4 tries \(the server answered 503", 4),
+        ("503/403", "403 Forbidden", 2),
+        ("429=3600", "429 Too Many Requests, and asks to wait 3600 s", 1),
+        ("silent", "timed out", 4),
     ],
 )
-def test_a_failed_download_says_why_and_leaves_nothing(server, sources, monkeypatch, route, message):
+def test_a_failed_download_says_why_and_leaves_nothing(server, sources, monkeypatch, route, message, tries):
     if route == "silent":
         monkeypatch.setattr(download, "SILENCE_SECONDS", 0.1)
     with pytest.raises(Unavailable, match=message):
         obtain(server.file(route), sources)
     assert cached(sources) == []
+    assert server.pauses == [1, 4, 16][: tries - 1]
+
+
+@pytest.mark.parametrize(
+    ("route", "pauses"),
+    [
+        ("429/503/cut/good", [1, 4, 16]),
+        ("dropped/chunk/good", [1, 4]),
+        ("429=30/503=2/503=soon/good", [30, 4, 16]),
+        (f"503={quote('Thu, 01 Jan 1970 00:00:09 GMT')}/good", [9]),
+    ],
+)
+def test_a_passing_failure_is_retried_after_growing_pauses(server, sources, route, pauses):
+    assert obtain(server.file(route), sources).read_bytes() == CONTENT
+    assert server.pauses == pauses
+
+
+def test_a_file_may_be_named_with_its_folder(server, sources, mirror):
+    file = replace(server.file("good"), name="deeper/m.txt")
+    assert obtain(file, replace(sources, cache=sources.cache / "other")).read_bytes() == CONTENT
+    (mirror / "m.txt.gz").write_bytes(gzip.compress(CONTENT))
+    assert obtain(file, replace(sources, offline=True)).read_bytes() == CONTENT
 
 
 def test_offline_nothing_is_requested(server, sources):
