@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from hcbench.core.checks import check_int
+from hcbench.core.types import Ints
 from hcbench.metrics.enrichment import adjust, check_share
 from hcbench.metrics.hypergeometric import log10_tail
 from hcbench.metrics.labels import encode
@@ -120,7 +121,7 @@ def _membership(found: Found, n: int) -> sparse.csr_array:
         members = [np.unique(rows) for rows in found if len(rows)]
         if any(rows.dtype.kind not in "iu" or rows[0] < 0 or rows[-1] >= n for rows in members):
             raise ValueError(f"each module must list row indices from 0 to {n - 1}")
-        module_of = np.repeat(np.arange(len(members)), [len(rows) for rows in members])
+        module_of: Ints = np.repeat(np.arange(len(members)), [len(rows) for rows in members])
         row_of = np.concatenate([np.empty(0, np.int64), *members], dtype=np.int64)
     else:
         labels = encode(np.asarray(found, dtype=object), "found", n=n, noise=-1)
