@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from hcbench.analysis.settings import LINKAGES, ORDERS, Settings
-from hcbench.core.checks import check_choice
+from hcbench.core.checks import check_choice, metric_name
 from hcbench.core.clustering import Clustering
-from hcbench.core.distances import METRICS, Rows
+from hcbench.core.distances import Rows
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats
 from hcbench.datasets.prepare import impute
@@ -77,7 +77,9 @@ def make_plan(settings: Settings) -> Plan:
         metric = "euclidean"
     elif metric is None:
         metric = parameters["metric"].default if "metric" in parameters else "correlation"
-    check_choice("metric", metric, METRICS)
+    metric = metric_name(metric)
+    if "metric" in options:
+        options["metric"] = metric
     if metric == "precomputed" and not METHODS[name].takes_gaps:
         raise ValueError(f"{name} needs the rows themselves, not precomputed distances")
     offered = {"metric": metric, "seed": settings.seed, "n_clusters": settings.n_clusters}

@@ -1,12 +1,17 @@
 """Compare clusters with what is known of their rows: gene sets, and classes."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 import pandas as pd
 
-from hcbench import metrics
-from hcbench.analysis.result import Analysis
-from hcbench.core.genesets import GeneSets
+from hcbench.analysis.result import Analysis, Axis
 from hcbench.core.types import Ints
+
+if TYPE_CHECKING:  # the metrics are slow to import, so they load where they are used
+    from hcbench.core.genesets import GeneSets
 
 _REDUNDANT = 0.5  # Jaccard index of two terms' genes within the cluster
 _TERMS_SHOWN = 8
@@ -16,9 +21,11 @@ def enriched_terms(
     analysis: Analysis, gene_sets: GeneSets, *, fdr: float, term_sizes: tuple[int, int]
 ) -> tuple[pd.DataFrame, str]:
     """The enriched terms of each cluster, against the clustered rows; and a sentence on the test."""
+    from hcbench.metrics.enrichment import cluster_enrichment
+
     rows = _one_row_for_each_gene(analysis.values)
     aligned = gene_sets.align(analysis.values.index[rows])
-    table = metrics.cluster_enrichment(
+    table = cluster_enrichment(
         analysis.labels[rows],
         aligned,
         alpha=fdr,
@@ -57,13 +64,15 @@ def _power(log10: float) -> str:
     return f"{10**log10:.1g}" if log10 > -3 else f"{digit}e{int(log10 // 1) + int(exponent)}"
 
 
-def class_scores(analysis: Analysis, classes: pd.Series) -> dict[str, float]:
-    """Agreement with known classes, over the rows that have one."""
-    truth = pd.factorize(classes.iloc[analysis.rows.kept])[0]
-    if (truth < 0).all():
+def class_scores(axis: Axis, classes: pd.Series) -> dict[str, float]:
+    """Agreement with known classes, over the rows that have one. A row in no cluster counts as its own."""
+    from hcbench.metrics import adjusted_rand, dendrogram_purity
+
+    truth = pd.factorize(classes)[0]
+    if axis.labels is None or (truth < 0).all():
         return {}
-    labels = np.where(analysis.labels < 0, len(truth) + np.arange(len(truth)), analysis.labels)
-    scores = {f"adjusted Rand with {classes.name}": metrics.adjusted_rand(truth, labels)}
-    if analysis.rows.tree is not None:
-        scores["dendrogram purity"] = metrics.dendrogram_purity(analysis.rows.tree, truth)
+    labels = np.where(axis.labels < 0, len(truth) + np.arange(len(truth)), axis.labels)
+    scores = {f"adjusted Rand with {classes.name}": adjusted_rand(truth, labels)}
+    if axis.tree is not None:
+        scores["dendrogram purity"] = dendrogram_purity(axis.tree, truth)
     return scores

@@ -1,82 +1,34 @@
 """Prepare, cluster, order and cut a matrix. Nothing here touches a file."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, field, replace
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hcbench.analysis import cutting, fitting, trees
+from hcbench.analysis import advice, cutting, fitting
+from hcbench.analysis.annotations import in_order
+from hcbench.analysis.columns import arrange_columns
 from hcbench.analysis.fitting import Plan
+from hcbench.analysis.genes import find_genes
 from hcbench.analysis.preparation import Selection, for_display, prepare_matrix
-from hcbench.analysis.result import Analysis, Axis
+from hcbench.analysis.result import Analysis, Axis, Given
 from hcbench.analysis.screening import rows_to_set_aside
-from hcbench.analysis.settings import Preparation, Settings
+from hcbench.analysis.settings import CUTS, DISPLAYS, Preparation, Settings
+from hcbench.analysis.sparse import SparseMatrix
+from hcbench.analysis.steps import Progress, Run, weights_of
 from hcbench.analysis.support import best_jaccard, representatives
-from hcbench.core.checks import check_int
+from hcbench.core.checks import check_choice, check_int
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import Rows, prepare
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
-from hcbench.datasets.prepare import counts_warning
-from hcbench.metrics.order import order_cost
-
-Progress = Callable[[str], AbstractContextManager[object]]
-
-
-@dataclass(frozen=True)
-class Given:
-    """What comes with the rows, or the columns, of a matrix: a tree to use, and their weights."""
-
-    tree: Tree | None = None
-    weights: Floats | None = None
-
-
-@dataclass
-class _Run:
-    settings: Settings
-    step: Progress
-    notes: list[str] = field(default_factory=list)
-
-    def fit(self, plan: Plan, rows: Rows, what: str = "rows") -> Clustering:
-        with self.step(f"Clustering {rows.n:,} {what} with {plan.method}"):
-            return plan.fit(rows.X, _weights(rows))
-
-    def order(self, tree: Tree, rows: Rows, record: dict[str, Any], *, approximate: bool = False) -> Tree:
-        asked = self.settings.order
-        kind, text = fitting.choose_order(tree, "quick" if approximate and asked == "auto" else asked)
-        with self.step(text):
-            tree, record["order"] = fitting.put_in_order(tree, rows, kind, insist=asked == "optimal")
-        return tree
-
-    def default_tree(self, rows: Rows, record: dict[str, Any], what: str = "rows") -> Tree:
-        plan, reason = fitting.average_linkage(rows, self.settings.seed)
-        tree = self.fit(plan, rows, what).tree
-        assert tree is not None
-        record.setdefault("method", str(plan))
-        return self.order(tree, rows, record, approximate=reason is not None)
-
-    def given_tree(self, tree: Tree, kept: Ints, rows: Rows, record: dict[str, Any]) -> Tree:
-        given = trees.prune(tree, kept)
-        record["method"] = "the given tree"
-        ordered = self.order(given, rows, record)
-        distance: dict[str, Any] = {
-            "metric": rows.metric,
-            "undefined": "unrelated",
-            "weights": _weights(rows),
-        }
-        record["scores"] = {
-            "cophenetic correlation": trees.cophenetic_correlation(given, rows),
-            "order cost as given": order_cost(given.leaves(), rows.X, **distance),
-            "order cost as drawn": order_cost(ordered.leaves(), rows.X, **distance),
-        }
-        return ordered
+from hcbench.plots.tracks import check_look
 
 
 def analyse(
-    X: pd.DataFrame,
+    X: pd.DataFrame | SparseMatrix,
     settings: Settings,
     *,
     rows: Given | None = None,
@@ -84,50 +36,62 @@ def analyse(
     step: Progress = nullcontext,
 ) -> Analysis:
     """Cluster both axes of `X`. Rows that cannot be clustered are set aside, with the reason."""
-    rows, columns = rows or Given(), columns or Given()
+    rows, columns = _checked(rows or Given(), columns or Given(), settings)
     plan = fitting.make_plan(settings)
-    check_settings(settings, plan, rows.tree is not None)
-    if len(X) < 2 or not X.shape[1]:
-        raise ValueError(f"clustering needs two rows and a column, but the matrix is {len(X)} x {X.shape[1]}")
+    check_settings(settings, plan, rows.tree is not None, columns.tree is not None)
+    if X.shape[0] < 2 or not X.shape[1]:
+        raise ValueError("clustering needs two rows and a column, but the matrix is {} x {}".format(*X.shape))
     with step("Preparing the matrix"):
-        kept, prepared = _select(X, settings, plan, columns.weights)
+        kept, prepared = _select(X, settings, plan, rows, columns)
         values = np.array(kept.X, dtype=np.float64, order="C")
-        run = _Run(settings, step, kept.notes)
-        by_row = _distances(values, plan.metric, columns.weights, kept.columns, run)
-    if plan.metric != "precomputed" and (warning := counts_warning(values)):
-        run.notes.append(warning[0].upper() + warning[1:] + ".")
+    run, kept_rows = Run(settings, step, kept.notes), rows.take(kept.rows)
+    named_rows = None
+    if settings.label_genes is not None:
+        named_rows = find_genes(
+            settings.label_genes, kept.X.index, kept_rows.descriptions, run.notes, to_label=True
+        )
+    by_row = run.distances(values, plan, kept.given.weights)
+    if plan.metric != "precomputed":
+        run.notes += advice.on_counts(values) or advice.on_levels(values, plan.metric)
 
-    row_axis, plan, info = _cluster_rows(run, plan, by_row, kept.rows, rows.tree)
+    row_axis, plan, info = _cluster_rows(run, plan, by_row, kept.rows, rows)
     labels = row_axis.labels
     assert labels is not None
     if plan.metric == "precomputed":
-        column_axis = replace(row_axis, labels=None, record={"method": "as the rows"})
+        column_axis = replace(row_axis, labels=None, record={"method": "as the rows"}, given=kept.given)
     else:
-        column_axis = _cluster_columns(run, plan, values, kept, columns.tree, rows.weights)
+        column_axis = arrange_columns(run, plan, values, kept, columns.tree, kept_rows.weights)
+    if run.reduced:
+        prepared.append(f"{' and '.join(run.reduced)} compared by {settings.components} principal components")
+    elif settings.components is not None:
+        run.notes.append(f"The matrix has no more than {settings.components} components, so all were used.")
     shown, value_name = for_display(values, settings.show, plan.metric)
     excluded = sorted(kept.excluded)
     return Analysis(
         values=kept.X,
         shown=pd.DataFrame(shown, kept.X.index, kept.X.columns, copy=False),
         value_name=value_name,
-        limit=settings.limit,
+        settings=settings,
         rows=row_axis,
         columns=column_axis,
         labels=labels,
         info=info,
         representatives=representatives(by_row, labels),
         support=_bootstrap(run, plan, by_row, labels) if settings.bootstrap else None,
+        named_rows=named_rows,
         excluded=pd.DataFrame({"id": X.index[excluded], "reason": [kept.excluded[i] for i in excluded]}),
         prepared=prepared,
         notes=list(dict.fromkeys(run.notes)),
     )
 
 
-def check_settings(settings: Settings, plan: Plan, has_tree: bool) -> None:
+def check_settings(settings: Settings, plan: Plan, has_tree: bool, has_column_tree: bool) -> None:
     """Refuse what is wrong whatever the data."""
     check_int("the minimum cluster size", settings.min_size, 1)
     check_int("the number of bootstrap samples", settings.bootstrap, 0)
     check_int("the seed", settings.seed, 0, 2**32 - 1)
+    check_choice("cut", settings.cut, CUTS)
+    check_choice("column_values", settings.column_values, DISPLAYS)
     if settings.limit is not None and not 0 < settings.limit < np.inf:
         raise ValueError(f"the colour limit must be a positive number, not {settings.limit}")
     if settings.n_clusters is not None and settings.height is not None:
@@ -136,49 +100,69 @@ def check_settings(settings: Settings, plan: Plan, has_tree: bool) -> None:
         raise ValueError("a given tree takes the place of a method, its options and the bootstrap")
     if settings.column_clusters is not None and not settings.cluster_columns:
         raise ValueError("columns that keep their order cannot be cut into clusters")
-    if plan.metric == "precomputed" and (settings.bootstrap or settings.preparation != Preparation()):
-        raise ValueError("precomputed distances cannot be prepared, filtered or bootstrapped")
+    is_arranged = settings.split_columns is not None or bool(settings.order_columns)
+    if is_arranged and (settings.column_clusters is not None or has_column_tree):
+        raise ValueError("columns that are split or ordered by an annotation have no one tree to use or cut")
+    if settings.preparation.average and has_column_tree:
+        raise ValueError("a given tree of the columns does not fit their averages")
+    is_changed = settings.bootstrap or settings.components or is_arranged
+    if plan.metric == "precomputed" and (is_changed or settings.preparation != Preparation()):
+        raise ValueError("precomputed distances cannot be prepared, filtered, rearranged or bootstrapped")
+    if settings.components is not None:
+        check_int("the number of principal components", settings.components, 2)
+        if settings.bootstrap:
+            raise ValueError("the bootstrap draws columns, so it does not go with principal components")
+        if plan.metric in ("spearman", "kendall"):
+            raise ValueError(f"principal components have no ranks for {plan.metric}; choose another metric")
+
+
+def _checked(rows: Given, columns: Given, settings: Settings) -> tuple[Given, Given]:
+    """Refuse annotations and colours that are not there, before any long work; and order the groups."""
+    tables = [given.annotations for given in (columns, rows) if given.annotations is not None]
+    for name in (*settings.groupings(), *settings.preparation.average):
+        columns.annotation(name)
+    for name in (*settings.group_order, *settings.look.annotation_colours):
+        check_choice("annotation", name, [known for table in tables for known in table])
+    check_look(settings.look, tables)
+    return (
+        replace(rows, annotations=in_order(rows.annotations, settings.group_order)),
+        replace(columns, annotations=in_order(columns.annotations, settings.group_order)),
+    )
 
 
 def _select(
-    X: pd.DataFrame, settings: Settings, plan: Plan, weights: Floats | None
+    X: pd.DataFrame | SparseMatrix, settings: Settings, plan: Plan, rows: Given, columns: Given
 ) -> tuple[Selection, list[str]]:
     if plan.metric == "precomputed":
+        X = X.dense(np.arange(X.shape[0])) if isinstance(X, SparseMatrix) else X
         prepare(X, plan.metric)  # its complaints name the rows
-        return Selection(X), []
-    kept, prepared = prepare_matrix(X, settings.preparation)
+        return Selection(X, columns), []
+    kept, prepared = prepare_matrix(X, settings.preparation, rows, columns)
+    for name in settings.groupings():
+        if kept.given.annotation(name).isna().all():
+            cause = (
+                "differs among the columns that are averaged" if settings.preparation.average else "is empty"
+            )
+            raise ValueError(f"the annotation {name!r} {cause}")
     values = kept.X.to_numpy()
-    if weights is not None and (counted := weights[kept.columns] > 0).any():
+    if kept.given.weights is not None and (counted := kept.given.weights > 0).any():
         values = values[:, counted]
     kept.set_aside(rows_to_set_aside(values, plan.metric, pairs=plan.takes_gaps))
     if settings.n_clusters is not None:
         check_int("the number of clusters", settings.n_clusters, 1, len(kept.X))
-    if settings.column_clusters is not None:
+    if settings.column_clusters not in (None, "auto"):
         check_int("the number of column clusters", settings.column_clusters, 1, len(kept.columns))
     return kept, prepared
 
 
-def _distances(values: Floats, metric: str, weights: Floats | None, kept: Ints, run: _Run) -> Rows:
-    if weights is not None and (weights[kept] != 1).any():
-        if metric not in ("spearman", "kendall", "precomputed"):
-            run.notes.append("The file's weights were applied.")
-            return prepare(values, metric, undefined="unrelated", weights=weights[kept])
-        run.notes.append(f"The file's weights were ignored: the metric {metric!r} cannot apply them.")
-    return prepare(values, metric, undefined="unrelated")
-
-
-def _weights(rows: Rows) -> Floats | None:
-    return rows.weights if (rows.weights != 1).any() else None
-
-
 def _cluster_rows(
-    run: _Run, plan: Plan, rows: Rows, kept: Ints, given: Tree | None
+    run: Run, plan: Plan, rows: Rows, kept: Ints, given: Given
 ) -> tuple[Axis, Plan, dict[str, Any]]:
     settings = run.settings
     record: dict[str, Any] = {"metric": plan.metric}
     guide = None  # an average-linkage tree, where the method needs a count or gives no order
-    if given is not None:
-        result = Clustering(tree=run.given_tree(given, kept, rows, record))
+    if given.tree is not None:
+        result = Clustering(tree=run.given_tree(given.tree, kept, rows, record))
         tree = result.tree
     else:
         approximate = None
@@ -215,7 +199,8 @@ def _cluster_rows(
         record["order"] = "by cluster, then as in average linkage"
     else:
         order = tree.leaves()
-    return Axis(kept, order, tree, cutting.number_as_drawn(labels, order), record), plan, result.info
+    axis = Axis(kept, order, tree, cutting.number_as_drawn(labels, order), record, given.take(kept))
+    return axis, plan, result.info
 
 
 def _limits_of(plan: Plan, rows: Rows) -> list[str]:
@@ -223,7 +208,7 @@ def _limits_of(plan: Plan, rows: Rows) -> list[str]:
     if rows.has_gaps and not plan.takes_gaps:
         count = np.isnan(rows.X).sum()
         notes.append(f"This method cannot take gaps, so it saw {count:,} missing values as their row's mean.")
-    if _weights(rows) is not None and not plan.takes("weights"):
+    if weights_of(rows) is not None and not plan.takes("weights"):
         notes.append(f"{plan.method} itself cannot apply weights.")
     return notes
 
@@ -235,35 +220,9 @@ def _grouped(tree: Tree, labels: Ints) -> Ints:
     return np.lexsort((places, labels, medians, labels < 0))
 
 
-def _cluster_columns(
-    run: _Run, plan: Plan, values: Floats, kept: Selection, given: Tree | None, weights: Floats | None
-) -> Axis:
-    settings, n = run.settings, values.shape[1]
-    if n < 2 or not (settings.cluster_columns or given):
-        return Axis(kept.columns, np.arange(n), None, None, {"order": "as in the input"})
-    columns = _distances(np.ascontiguousarray(values.T), plan.metric, weights, kept.rows, run)
-    if flat := rows_to_set_aside(columns.X, plan.metric, pairs=False):
-        names = [str(name) for name in kept.X.columns[list(flat)[:5]]]
-        run.notes.append(
-            f"{len(flat):,} columns have no {plan.metric} and count as unrelated, such as {names}."
-        )
-    record: dict[str, Any] = {"metric": plan.metric}
-    if given is not None:
-        tree = run.given_tree(given, kept.columns, columns, record)
-    elif plan.method == "linkage" and plan.options["method"] != "average":
-        built = run.fit(plan, columns, "columns").tree
-        assert built is not None
-        record["method"] = str(plan)
-        tree = run.order(built, columns, record)
-    else:
-        tree = run.default_tree(columns, record, "columns")
-    labels = None if settings.column_clusters is None else tree.cut(k=settings.column_clusters, nearest=True)
-    return Axis(kept.columns, tree.leaves(), tree, labels, record)
-
-
-def _bootstrap(run: _Run, plan: Plan, rows: Rows, labels: Ints) -> Floats:
+def _bootstrap(run: Run, plan: Plan, rows: Rows, labels: Ints) -> Floats:
     """Hennig's cluster-wise stability: the mean best Jaccard index over resamplings of the columns."""
-    count, weights = run.settings.bootstrap, _weights(rows)
+    count, weights = run.settings.bootstrap, weights_of(rows)
     random = np.random.default_rng(run.settings.seed)
     total = np.zeros(labels.max() + 1)
     for done in range(0, count, 10):

@@ -1,8 +1,6 @@
 """Fit a tree from elsewhere to the rows in hand, and score it."""
 
 import numpy as np
-from scipy.cluster.hierarchy import cophenet
-from scipy.spatial.distance import squareform
 
 from hcbench.analysis.cutting import sample_rows
 from hcbench.core.distances import Rows
@@ -29,8 +27,29 @@ def prune(tree: Tree, kept: Ints) -> Tree:
     return Tree.from_children(len(kept), groups, heights)
 
 
+def side_by_side(parts: list[tuple[Ints, Tree | None]]) -> Tree:
+    """One tree whose root holds trees, each over its own leaves; a single leaf has none."""
+    n = sum(len(leaves) for leaves, _ in parts)
+    groups: list[list[int]] = []
+    heights: list[float] = []
+    roots = []
+    for leaves, tree in parts:
+        image = leaves
+        if tree is not None:
+            image = np.append(leaves, n + len(groups) + np.arange(tree.n_inner))
+            groups += [image[tree.children_of(node)].tolist() for node in range(tree.n_leaves, tree.n_nodes)]
+            heights += tree.heights.tolist()
+        roots.append(int(image[-1]))
+    if len(roots) > 1:
+        groups, heights = [*groups, roots], [*heights, 1.05 * max(heights, default=1.0)]
+    return Tree.from_children(n, groups, heights)
+
+
 def cophenetic_correlation(tree: Tree, rows: Rows) -> float:
     """The correlation of the heights at which pairs of rows join with their distances."""
+    from scipy.cluster.hierarchy import cophenet  # slow to import, and seldom needed
+    from scipy.spatial.distance import squareform
+
     sample = sample_rows(rows.n)
     merges = prune(tree, sample).to_linkage()
     merges[:, 2] -= merges[:, 2].min(initial=0.0)  # SciPy refuses negative heights

@@ -1,7 +1,7 @@
 """The usual preparation of an expression matrix, with genes as rows and samples as columns.
 
-Each step takes an array or a DataFrame, returns a new one of the same kind, and leaves missing
-values missing. The filters return a mask of the rows to keep.
+Each step takes an array or a DataFrame, returns a new one of the same kind (pandas for polars), and
+leaves missing values missing. The filters return a mask of the rows to keep.
 """
 
 from __future__ import annotations
@@ -12,7 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from hcbench.core.checks import as_matrix, check_choice, check_fraction, check_int, name_rows, row_names
+from hcbench.core.checks import (
+    as_matrix,
+    check_choice,
+    check_fraction,
+    check_int,
+    from_polars,
+    name_rows,
+    row_names,
+)
 from hcbench.core.types import Bools, Floats, MatrixLike
 
 __all__ = [
@@ -20,6 +28,7 @@ __all__ = [
     "counts_warning",
     "cpm",
     "impute",
+    "keep_expressed",
     "keep_present",
     "keep_variable",
     "log",
@@ -45,11 +54,16 @@ def log(X: MatrixLike, *, pseudocount: float = 0.0, base: float = 2.0) -> Matrix
     return _like(X, values)
 
 
-def cpm(X: MatrixLike) -> MatrixLike:
-    """Counts per million: each column is scaled to sum to 1,000,000."""
+def cpm(X: MatrixLike, *, totals: Floats | None = None) -> MatrixLike:
+    """Counts per million: each column is scaled to sum to 1,000,000.
+
+    If `X` holds only some of the genes, pass the columns' `totals` over all of them.
+    """
     values = as_matrix(X)
     _refuse(X, values < 0, "counts cannot be negative, as they are", "are the values logarithms already?")
-    totals = np.nansum(values, axis=0)
+    totals = np.nansum(values, axis=0) if totals is None else np.asarray(totals, dtype=np.float64)
+    if totals.shape != values.shape[1:]:
+        raise ValueError(f"totals must be one number for each of the {values.shape[1]} columns")
     if not totals.all():
         raise ValueError(f"column {_column_name(X, int(totals.argmin()))} has no counts; leave it out")
     return _like(X, values * (1e6 / totals))
@@ -76,6 +90,17 @@ def keep_present(X: MatrixLike, share: float) -> Bools:
     return (~np.isnan(as_matrix(X))).mean(axis=1) >= check_fraction("share", share)
 
 
+def keep_expressed(X: MatrixLike, min_count: float, *, min_samples: int = 1) -> Bools:
+    """Mask of the rows that reach `min_count` in at least `min_samples` columns."""
+    values = as_matrix(X)
+    return (values >= min_count).sum(axis=1) >= check_int("min_samples", min_samples, 1, values.shape[1])
+
+
+def variances(X: MatrixLike) -> Floats:
+    """Each row's variance, over n; exactly 0 for a flat row."""
+    return _spread(as_matrix(X), "rows")[:, 0] ** 2
+
+
 def keep_variable(X: MatrixLike, *, top: int | None = None, min_variance: float = 0.0) -> Bools:
     """Mask of the `top` most variable rows among those whose variance reaches `min_variance`.
 
@@ -83,10 +108,10 @@ def keep_variable(X: MatrixLike, *, top: int | None = None, min_variance: float 
     """
     if not min_variance >= 0:
         raise ValueError(f"min_variance must be at least 0, not {min_variance!r}")
-    variances = _spread(as_matrix(X), "rows")[:, 0] ** 2
-    keep = variances >= min_variance
+    spreads = variances(X)
+    keep = spreads >= min_variance
     if top is not None:
-        keep[np.argsort(-variances, kind="stable")[check_int("top", top, 1) :]] = False
+        keep[np.argsort(-spreads, kind="stable")[check_int("top", top, 1) :]] = False
     return keep
 
 
@@ -145,11 +170,12 @@ def _spread(values: Floats, axis: str) -> Floats:
 
 
 def _like(X: MatrixLike, values: Floats) -> MatrixLike:
+    X = from_polars(X)
     return type(X)(values, index=X.index, columns=X.columns, copy=False) if hasattr(X, "columns") else values
 
 
 def _column_name(X: MatrixLike, column: int) -> str:
-    return repr(X.columns[column]) if hasattr(X, "columns") else str(column)
+    return repr(from_polars(X).columns[column]) if hasattr(X, "columns") else str(column)
 
 
 def _refuse(X: MatrixLike, is_bad: Bools, cause: str, advice: str) -> None:

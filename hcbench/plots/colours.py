@@ -1,14 +1,16 @@
-"""Colours of heat maps: the value scale, clusters, and annotations."""
+"""Colours of heat maps: the value scale, clusters, and a supply for the bars."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from itertools import product
+from typing import Any
 
 import numpy as np
-import pandas as pd
-from matplotlib import colormaps
-from matplotlib.colors import Colormap, Normalize, to_hex
+from matplotlib import color_sequences, colormaps
+from matplotlib.colors import Colormap, LinearSegmentedColormap, Normalize, to_hex, to_rgba_array
 
+from hcbench.core.checks import nearest_hint
 from hcbench.core.types import Floats
 
 MISSING = "#808080"  # on neither scale: the diverging one is near white at zero
@@ -19,16 +21,9 @@ CATEGORIES = (
     "#332288", "#DDCC77", "#117733", "#CC6677", "#88CCEE", "#882255",
     "#44AA99", "#E69F00", "#AA4499", "#999933", "#0072B2",
 )  # fmt: skip
-_RAMPS = ("Greens", "Purples", "Oranges", "Blues")
-_MOST_LEVELS = 6  # a numeric annotation with more distinct values is continuous
+_SCHEMES = ("tab10", "Set2", "Dark2", "Paired", "Set1", "Accent", "tab20", "tab20b", "tab20c")
 _SATURATED = 2.0  # per cent of cells beyond the ends of the scale
 _SAMPLE = 1_000_000  # cells that decide the ends of the scale
-
-
-def number_text(value: float) -> str:
-    """A number for a legend: short, and without an exponent where that can be helped."""
-    text = f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.3g}"
-    return text.replace("-", "\N{MINUS SIGN}")
 
 
 def cluster_colour(label: int) -> str:
@@ -36,10 +31,41 @@ def cluster_colour(label: int) -> str:
     return CATEGORIES[label % len(CATEGORIES)] if label >= 0 else _NO_CLUSTER
 
 
-def value_scale(X: Floats, limit: float | None = None) -> tuple[Colormap, Normalize]:
+def colour_code(colour: Any) -> str:
+    """A user's colour as #RRGGBB."""
+    try:
+        return to_hex(colour).upper()
+    except ValueError:
+        raise ValueError(f"{colour!r} is no colour; give a name such as navy, or #RRGGBB") from None
+
+
+def colour_map(palette: Any) -> Colormap:
+    """From a colour map, its name, or colours from low to high, which may be joined by commas."""
+    if isinstance(palette, Colormap):
+        return palette
+    if isinstance(palette, str) and "," not in palette:
+        names = {name.lower(): name for name in colormaps}
+        if palette.lower() not in names:
+            raise ValueError(
+                f"unknown palette {palette!r}: {nearest_hint(palette, colormaps)} "
+                "Give the name of a Matplotlib colour map, or colours such as navy,white,firebrick"
+            )
+        return colormaps[palette if palette in colormaps else names[palette.lower()]]
+    if len(colours := colour_list(palette)) < 2:
+        raise ValueError(f"a palette needs two colours or more, not {palette!r}")
+    return LinearSegmentedColormap.from_list("palette", colours)
+
+
+def colour_list(colours: Any) -> list[str]:
+    parts = [part.strip() for part in colours.split(",")] if isinstance(colours, str) else colours
+    return list(map(colour_code, parts))
+
+
+def value_scale(X: Floats, limit: float | None = None, palette: Any = None) -> tuple[Colormap, Normalize]:
     """Blue to red, symmetric about zero; sequential if all values share a sign and no limit is set."""
     if limit is not None and not 0 < limit < np.inf:
         raise ValueError(f"The colour limit must be a positive number, not {limit}.")
+    chosen = None if palette is None else colour_map(palette)
     values = X[:: max(1, X.size // _SAMPLE)]
     values = values[np.isfinite(values)]
     if limit is None and values.size and (values.min() >= 0 or values.max() <= 0):
@@ -47,74 +73,44 @@ def value_scale(X: Floats, limit: float | None = None) -> tuple[Colormap, Normal
         if low == high:
             low, high = values.min(), values.max()
         if low < high:
-            return colormaps["viridis"].with_extremes(bad=MISSING), Normalize(low, high)
+            return (chosen or colormaps["viridis"]).with_extremes(bad=MISSING), Normalize(low, high)
     if limit is None:
         size = np.abs(values) if values.size else np.ones(1)
         limit = float(f"{np.percentile(size, 100 - _SATURATED) or size.max() or 1.0:.2g}")
-    return colormaps["RdBu_r"].with_extremes(bad=MISSING), Normalize(-limit, limit)
+    return (chosen or colormaps["RdBu_r"]).with_extremes(bad=MISSING), Normalize(-limit, limit)
 
 
-@dataclass(frozen=True)
-class Track:
-    """One annotation, ready to draw."""
+class Supply:
+    """Hands out colours for bars, each as unlike the clusters' and the earlier ones as it can be."""
 
-    name: str
-    colours: list[str]  # of each row or column, in input order
-    texts: list[str]
-    legend: list[tuple[str, str]]  # (text, colour)
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        liked = [to_hex(colour).upper() for name in _SCHEMES for colour in color_sequences[name]]
+        spare = ["#" + "".join(parts) for parts in product(("22", "55", "88", "B0", "DD"), repeat=3)]
+        self._codes = liked + spare
+        self._places = _perceived(self._codes)
+        is_grey = np.hypot(*self._places[:, 1:].T) < 0.06
+        self._appeal = np.repeat([1.0, 0.4], [len(liked), len(spare)]) * ~is_grey
+        self._appeal[self._places[:, 0] > 0.9] = 0  # too pale on white
+        self._room = np.min([self._apart(code) for code in (*CATEGORIES, MISSING, OTHER, *taken)], axis=0)
 
+    def _apart(self, code: str, weights: tuple[float, ...] = (1, 1, 1)) -> Floats:
+        return np.linalg.norm((self._places - _perceived([code])) * weights, axis=1)
 
-def annotation_tracks(
-    table: pd.DataFrame | None, names: list[str] | None, n: int, *, first: int = 0
-) -> list[Track]:
-    """Colour each column of `table`, joined to `names` by its index, or by position without names.
-
-    `first` is the number of tracks that the figure already has, so that their colours differ.
-    """
-    if table is None:
-        return []
-    if names is not None:
-        table = table.set_axis(table.index.map(str))
-        if list(table.index) != names:
-            if table.index.has_duplicates:
-                twice = table.index[table.index.duplicated()][0]
-                raise ValueError(f"The annotations list {twice!r} more than once.")
-            if not table.index.isin(names).any():
-                raise ValueError(
-                    f"No annotation matches a name: the annotations have {list(table.index[:3])}, "
-                    f"the matrix has {names[:3]}."
-                )
-            table = table.reindex(names)
-    elif len(table) != n:
-        raise ValueError(f"{len(table)} annotations for {n} unnamed rows or columns.")
-    return [_track(str(name), values, first + i) for i, (name, values) in enumerate(table.items())]
+    def take(self, count: int, *, dark: bool = False) -> list[str]:
+        """Colours for one bar."""
+        codes: list[str] = []
+        within = np.ones(len(self._codes))
+        for _ in range(count):
+            merit = self._room * within * self._appeal * (self._places[:, 0] < (0.62 if dark else 1))
+            codes.append(self._codes[int(np.argmax(merit))])
+            self._room = np.minimum(self._room, self._apart(codes[-1]))
+            # In one bar, shades of one hue would suggest an order, and many readers confuse red and green.
+            within = np.minimum(within, self._apart(codes[-1], (0.45, 0.35, 1)))
+        return codes
 
 
-def _track(name: str, values: pd.Series, position: int) -> Track:
-    known = values.notna().to_numpy()
-    texts = [_text(value) if ok else "" for value, ok in zip(values, known, strict=True)]
-    if pd.api.types.is_numeric_dtype(values) and values.nunique() > _MOST_LEVELS:
-        numbers = values.to_numpy(dtype=float, na_value=np.nan)
-        low, high = np.nanmin(numbers), np.nanmax(numbers)
-        ramp = [to_hex(c) for c in colormaps[_RAMPS[position % 4]](np.linspace(0.1, 1, 65))]
-        steps = np.nan_to_num((numbers - low) / (high - low) * 64).round().astype(int)
-        colours = [ramp[step] if ok else MISSING for step, ok in zip(steps, known, strict=True)]
-        legend = [(number_text(low + (high - low) * s / 64), ramp[s]) for s in (0, 16, 32, 48, 64)]
-    else:
-        counts = values.value_counts()
-        counts = counts[counts > 0]
-        levels = list(counts.index[: len(CATEGORIES)])
-        levels.sort(key=None if pd.api.types.is_numeric_dtype(values) else str)
-        first = 4 * (position + 1)  # away from the colours of the first clusters
-        shades = {_text(level): CATEGORIES[(first + i) % len(CATEGORIES)] for i, level in enumerate(levels)}
-        colours = [shades.get(t, OTHER) if ok else MISSING for t, ok in zip(texts, known, strict=True)]
-        legend = list(shades.items())
-        if len(counts) > len(levels):
-            legend.append((f"{len(counts) - len(levels)} others", OTHER))
-    if not known.all():
-        legend.append(("not given", MISSING))
-    return Track(name, colours, texts, legend)
-
-
-def _text(value: object) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else str(value)
+def _perceived(codes: list[str]) -> Floats:
+    """Lightness, green to red, and blue to yellow, in Ottosson's Oklab."""
+    cones = [[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.6300]]
+    axes = [[0.2105, 0.7936, -0.0041], [1.9780, -2.4286, 0.4506], [0.0259, 0.7828, -0.8087]]
+    return np.cbrt(to_rgba_array(codes)[:, :3] ** 2.2 @ np.transpose(cones)) @ np.transpose(axes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +12,7 @@ from hcbench.core.checks import check_choice
 from hcbench.core.tree import Tree
 from hcbench.core.types import Bools, Floats, Ints
 from hcbench.plots.colours import cluster_colour
+from hcbench.plots.text import printable
 
 _INK = "#333333"
 _LINES_PER_INCH = 45  # closer lines run together into a black mass
@@ -68,6 +69,8 @@ def draw_dendrogram(
     leaf_names: Sequence[str] | None = None,
     height_axis: bool = False,
     edges: Floats | None = None,
+    colour_of: Callable[[int], str] = cluster_colour,
+    root: bool = True,
 ) -> None:
     """Draw `tree` on `ax`, the leaf at display position i spanning [i, i + 1].
 
@@ -90,6 +93,10 @@ def draw_dendrogram(
         Show the scale of heights.
     edges : array, optional
         Where each display position begins, when a heat map leaves gaps between clusters.
+    colour_of : callable
+        The colour of a label.
+    root : bool
+        False leaves the root out, where it only holds separate trees together.
     """
     check_choice("side", side, ("top", "left"))
     top, n = side == "top", tree.n_leaves
@@ -102,7 +109,7 @@ def draw_dendrogram(
 
     # An elbow for each child: from the parent along its bar, then toward the leaves.
     parent = np.repeat(np.arange(n, tree.n_nodes), np.diff(tree.offsets))
-    drawn = (tree.sizes[parent] >= smallest) & shown[tree.children]
+    drawn = (tree.sizes[parent] >= smallest) & shown[tree.children] & (root | (parent < tree.n_nodes - 1))
     parent, child = parent[drawn], tree.children[drawn]
     end = np.where(tree.sizes[child] >= smallest, height[child], height[0])
     elbows = np.stack(
@@ -116,7 +123,7 @@ def draw_dendrogram(
     ax.add_collection(
         LineCollection(
             list(elbows if top else elbows[..., ::-1]),
-            colors=[cluster_colour(c) if c >= 0 else _INK for c in cluster[parent].tolist()],
+            colors=[colour_of(c) if c >= 0 else _INK for c in cluster[parent].tolist()],
             linewidths=float(np.clip(9 * inches / n, 0.45, 1.0)),
             capstyle="projecting",
             clip_on=False,
@@ -154,7 +161,5 @@ def _dress(ax: Axes, top: bool, leaves: Floats, names: Sequence[str] | None, hei
         return
     if not top:
         ax.yaxis.tick_right()
-    leaf_axis.set_ticks(
-        leaves, [str(name) for name in names], rotation=90 * top, fontsize=7, parse_math=False
-    )
+    leaf_axis.set_ticks(leaves, list(map(printable, names)), rotation=90 * top, fontsize=7, parse_math=False)
     leaf_axis.set_tick_params(length=0)

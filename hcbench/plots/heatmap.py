@@ -1,11 +1,13 @@
 """A clustered heat map with dendrograms, cluster splits, annotation bars and legends.
 
 The panels are placed in inches: bars and text keep their size, and the figure grows to hold them.
+If its size is given, the cells take what is left.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -13,29 +15,32 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb, to_rgba_array
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.image import AxesImage
-from matplotlib.patches import Rectangle
-from matplotlib.textpath import text_to_path
 
 from hcbench.core.checks import as_matrix
 from hcbench.core.tree import Tree
-from hcbench.core.types import Ints, MatrixLike
-from hcbench.plots.colours import MISSING, Track, annotation_tracks, cluster_colour, number_text
+from hcbench.core.types import Floats, Ints, MatrixLike
+from hcbench.plots.colours import CATEGORIES, cluster_colour
 from hcbench.plots.dendrogram import draw_dendrogram
-from hcbench.plots.matrix import Layout, draw_cells, draw_matrix, name_size, shorten, write_names
+from hcbench.plots.legends import Legends
+from hcbench.plots.levels import levels_of
+from hcbench.plots.look import FONT_SIZE, Look
+from hcbench.plots.matrix import Layout, draw_cells, draw_matrix, write_names
+from hcbench.plots.sheet import Sheet
+from hcbench.plots.text import name_size, shorten, shorten_all, widest
+from hcbench.plots.tracks import Bars, Track
 
 __all__ = ["draw_matrix", "heatmap"]
 
 MOST_ROW_NAMES = 150
 MOST_COLUMN_NAMES = 200
+_SMALLEST_NAME = 4.0  # points
 _MARGIN, _PAD = 0.15, 0.03
 _ROW_TREE, _COLUMN_TREE = 1.3, 0.8
-_BAR, _CLUSTER_BAR = 0.13, 0.2
-_LINE = 0.15  # of a legend
-_COLOUR_BAR = 1.3
-_FONT = 8
+_BAR, _CLUSTER_BAR, _HEADING = 0.13, 0.2, 0.2  # at the usual font size
+_LEADER = 0.3  # the line from a row to its name
+_LEAST_CELLS = 0.4
 _NUMBER, _MOST_NUMBERS = 0.08, 100  # room for a cluster's number, and how many are written
+_MOST_RUNS = 1500  # lines of a bar; finer ones fall between the pixels
 
 
 def heatmap(
@@ -56,6 +61,9 @@ def heatmap(
     limit: float | None = None,
     value_name: str = "value",
     title: str | None = None,
+    column_groups: pd.Series | None = None,
+    named_rows: Sequence[int] | None = None,
+    look: Look | None = None,
 ) -> Figure:
     """Draw `X` as it is given: nothing is clustered, scaled or reordered here.
 
@@ -77,112 +85,179 @@ def heatmap(
         The scale runs from ``-limit`` to ``limit``. By default it covers 98% of the cells.
     value_name, title : str, optional
         Headings of the colour bar and of the figure.
+    column_groups : Series, optional
+        Each column's group. Groups are set apart and headed, and each has its own part of the tree.
+    named_rows : sequence of int, optional
+        The only rows to name, each with a line to its place.
+    look : Look, optional
+        The palette, the bars' colours, the size and the font size.
     """
-    values = as_matrix(X, gaps=True)
+    values, look = as_matrix(X, gaps=True), look or Look()
     n, d = values.shape
     frame = X if isinstance(X, pd.DataFrame) else None
     row_text = _names(row_names, None if frame is None else frame.index, n)
     column_text = _names(column_names, None if frame is None else frame.columns, d)
-    rows = Layout.of(n, row_order if row_tree is None else row_tree.leaves(), labels)
-    columns = Layout.of(d, column_order if column_tree is None else column_tree.leaves(), column_labels)
-    above = annotation_tracks(column_annotations, column_text, d)
-    beside = annotation_tracks(row_annotations, row_text, n, first=len(above))
-    row_text = row_text if n <= MOST_ROW_NAMES else None
-    column_text = column_text if d <= MOST_COLUMN_NAMES else None
+    bars = Bars(look.annotation_colours)
+    above = bars.tracks(column_annotations, column_text, d)
+    beside = bars.tracks(row_annotations, row_text, n)
+    groups, headings = (column_labels, []) if column_groups is None else levels_of(column_groups)
+    if row_text is not None and named_rows is not None:
+        row_text = [row_text[row] for row in named_rows]
+    down = _Side(n, row_text, beside, row_tree is not None, labels is not None, named_rows is not None)
+    across = _Side(d, column_text, above, column_tree is not None, column_labels is not None)
+    heading = shorten(title or "", 200)
+    at = _arrange(down, across, look, value_name, heading, bool(headings))
+    left, top, width, height = at.left, at.top, at.width, at.height
+    rows = Layout.of(n, row_order if row_tree is None else row_tree.leaves(), labels, height)
+    columns = Layout.of(d, column_order if column_tree is None else column_tree.leaves(), groups, width)
+    font, unit = look.font_size, look.font_size / FONT_SIZE
+    bar, cluster_bar = _BAR * unit, _CLUSTER_BAR * unit
+    sheet = Sheet(*at.size, font)
 
-    width = float(np.clip(0.13 * d, 2.5, 7.0))
-    height = float(np.clip(0.13 * n, 2.0, 8.0))
-    width = max(width, 0.068 * d) if column_text else width
-    height = max(height, 0.09 * n) if row_text else height
-    left = _MARGIN + _ROW_TREE * (row_tree is not None) + (_BAR + _PAD) * len(beside) + _PAD
-    left += (_CLUSTER_BAR + _PAD) * (labels is not None)
-    top = _MARGIN + 0.3 * bool(title) + _COLUMN_TREE * (column_tree is not None) + _PAD
-    top += (_BAR + _PAD) * len(above) + (_CLUSTER_BAR + _PAD) * (column_labels is not None)
-    right = max(_widest(row_text, name_size(n, height)), _widest([t.name for t in above]), 0.2)
-    below = max(_widest(column_text, name_size(d, width)), _widest([t.name for t in beside]), 0.2)
-    has_gaps = bool(np.isnan(values).any())
-    legend_left = left + width + right + 0.25
-    legends, legend_right, legend_bottom = _place_legends(
-        above + beside, value_name, legend_left, top, height + below
-    )
-    page = _Page(
-        max(legend_right, _MARGIN + _widest([title or ""], 11, 200)) + _MARGIN,
-        max(top + height + below, legend_bottom) + _MARGIN + 0.05,
-    )
-
-    main = page.axes(left, top, width, height, "cells")
-    image = draw_cells(main, values, rows, columns, limit)
+    main = sheet.axes(left, top, width, height, "cells")
+    image = draw_cells(main, values, rows, columns, limit, look.palette)
     main.yaxis.tick_right()
     main.yaxis.set_label_position("right")
-    if row_text:
-        write_names(main.yaxis, row_text, rows, height, 0)
+    if named_rows is not None and at.row_names:
+        _point_at(sheet, at, at.row_names, rows, named_rows)
+    elif at.row_names:
+        write_names(main.yaxis, at.row_names, rows, name_size(n, height, font), 0)
     else:
-        main.set_ylabel(_count(rows, height, "rows"), fontsize=_FONT)
-    if column_text:
-        write_names(main.xaxis, column_text, columns, width, 90)
+        main.set_ylabel(_count(rows, height, "rows"), fontsize=font)
+    if at.column_names:
+        write_names(main.xaxis, at.column_names, columns, name_size(d, width, font), 90)
     else:
-        main.set_xlabel(_count(columns, width, "columns"), fontsize=_FONT)
+        main.set_xlabel(_count(columns, width, "columns"), fontsize=font)
 
     x = left
     for track in beside:
-        x -= _BAR + _PAD
-        _draw_bar(page.axes(x, top, _BAR, height, track.name), track.colours, rows, upright=True)
-        page.text(x + _BAR / 2, top + height + _PAD, shorten(track.name), rotation=90, va="top", ha="center")
+        x -= bar + _PAD
+        _draw_bar(sheet.axes(x, top, bar, height, track.name), track.codes, track.shades, rows, True)
+        sheet.text(x + bar / 2, top + height + _PAD, shorten(track.name), rotation=90, va="top", ha="center")
     if labels is not None:
-        x -= _CLUSTER_BAR + _PAD
-        _draw_clusters(
-            page.axes(x, top, _CLUSTER_BAR, height, "clusters"), labels, rows, height, upright=True
-        )
+        x -= cluster_bar + _PAD
+        ax = sheet.axes(x, top, cluster_bar, height, "clusters")
+        _draw_clusters(ax, labels, cluster_colour, rows, height, unit, True)
     if row_tree is not None:
         draw_dendrogram(
-            page.axes(x - _PAD - _ROW_TREE, top, _ROW_TREE, height, "row tree"), row_tree,
+            sheet.axes(_MARGIN, top, x - _PAD - _MARGIN, height, "row tree"), row_tree,
             side="left", labels=labels, marked=marked, node_labels=node_labels, edges=rows.edges,
         )  # fmt: skip
     y = top
     for track in reversed(above):
-        y -= _BAR + _PAD
-        _draw_bar(page.axes(left, y, width, _BAR, track.name), track.colours, columns, upright=False)
-        page.text(left + width + _PAD, y + _BAR / 2, shorten(track.name))
+        y -= bar + _PAD
+        _draw_bar(sheet.axes(left, y, width, bar, track.name), track.codes, track.shades, columns, False)
+        sheet.text(left + width + _PAD, y + bar / 2, shorten(track.name))
+    own = [] if column_labels is None else bars.supply.take(len(CATEGORIES))
+
+    def column_colour(label: int) -> str:
+        return own[label % len(own)] if label >= 0 else cluster_colour(label)
+
     if column_labels is not None:
-        y -= _CLUSTER_BAR + _PAD
-        ax = page.axes(left, y, width, _CLUSTER_BAR, "column clusters")
-        _draw_clusters(ax, column_labels, columns, width, upright=False)
+        y -= cluster_bar + _PAD
+        ax = sheet.axes(left, y, width, cluster_bar, "column clusters")
+        _draw_clusters(ax, column_labels, column_colour, columns, width, unit, False)
+    if headings:
+        y -= _HEADING * unit
+        _head_groups(sheet, at, y + _HEADING * unit / 2, np.asarray(groups), headings, columns)
     if column_tree is not None:
-        ax = page.axes(left, y - _PAD - _COLUMN_TREE, width, _COLUMN_TREE, "column tree")
-        draw_dendrogram(ax, column_tree, labels=column_labels, edges=columns.edges)
+        draw_dendrogram(
+            sheet.axes(left, y - _PAD - at.column_tree, width, at.column_tree, "column tree"), column_tree,
+            labels=column_labels, edges=columns.edges, colour_of=column_colour, root=len(columns.blocks) == 1
+            or not headings,
+        )  # fmt: skip
 
-    _draw_scale(page, image, legend_left, top, value_name, has_gaps)
-    for track, x, y in legends:
-        page.text(x, y, shorten(track.name), weight="bold")
-        for line, (text, colour) in enumerate(track.legend, start=1):
-            page.swatch(x, y + line * _LINE, text, colour)
-    if title:
-        page.text(_MARGIN, _MARGIN + 0.08, title, fontsize=11)
-    return page.figure
+    sample = values[:: max(1, n // 1000)]
+    whole = not np.nan_to_num(sample % 1).any()
+    at.legends.draw(sheet, image, at.legend_left, top, gaps=bool(np.isnan(values).any()), whole=whole)
+    if heading:
+        size = 11 * unit * min(1, (sheet.width - 2 * _MARGIN) / widest([heading], 11 * unit))
+        sheet.text(_MARGIN, _MARGIN + 0.08 * unit, heading, fontsize=size)
+    return sheet.figure
 
 
-class _Page:
-    """A figure addressed in inches from its top left corner."""
+@dataclass(frozen=True)
+class _Side:
+    """What goes with the rows, or the columns."""
 
-    def __init__(self, width: float, height: float) -> None:
-        self.figure = Figure(figsize=(width, height), dpi=200, facecolor="white")
-        self.figure.set_layout_engine("none")
-        self.width, self.height = width, height
+    n: int
+    names: list[str] | None
+    tracks: list[Track]
+    has_tree: bool
+    has_clusters: bool
+    is_pointed_at: bool = False  # only chosen ones are named
 
-    def _box(self, x: float, y: float, w: float, h: float) -> tuple[float, float, float, float]:
-        return x / self.width, 1 - (y + h) / self.height, w / self.width, h / self.height
+    def bars(self, unit: float) -> float:
+        return (_BAR * unit + _PAD) * len(self.tracks) + (_CLUSTER_BAR * unit + _PAD) * self.has_clusters
 
-    def axes(self, x: float, y: float, w: float, h: float, label: str) -> Axes:
-        return self.figure.add_axes(self._box(x, y, w, h), label=label)
+    def written(self, most: float) -> list[str]:
+        fits = self.names is not None and (self.is_pointed_at or self.n <= most)
+        return shorten_all(self.names or ()) if fits else []
 
-    def text(self, x: float, y: float, text: str, **style: object) -> None:
-        artist = self.figure.text(*self._box(x, y, 0, 0)[:2], text, parse_math=False)
-        artist.update({"fontsize": _FONT, "va": "center", **style})
+    def margin(self, names: list[str], inches: float, font: float, other: _Side) -> float:
+        """Room for the names, and for those of the other side's bars."""
+        own = widest(names, name_size(len(names) or 1, inches, font)) + _LEADER * self.is_pointed_at
+        return max(own, widest([shorten(track.name) for track in other.tracks], font), 0.025 * font)
 
-    def swatch(self, x: float, y: float, text: str, colour: str) -> None:
-        x0, y0, w, h = self._box(x, y - 0.055, 0.11, 0.11)
-        self.figure.add_artist(Rectangle((x0, y0), w, h, facecolor=colour, linewidth=0))
-        self.text(x + 0.17, y, shorten(text))
+
+@dataclass(frozen=True)
+class _Places:
+    """Where the cells lie, and what has room around them."""
+
+    size: tuple[float, float]
+    left: float
+    top: float
+    width: float
+    height: float
+    column_tree: float
+    row_names: list[str]
+    column_names: list[str]
+    legend_left: float
+    legends: Legends
+
+
+def _arrange(down: _Side, across: _Side, look: Look, value_name: str, title: str, headed: bool) -> _Places:
+    font, unit = look.font_size, look.font_size / FONT_SIZE
+    row_tree, column_tree = _ROW_TREE, _COLUMN_TREE
+    if look.size is not None:
+        row_tree, column_tree = min(row_tree, look.size[0] / 7), min(column_tree, look.size[1] / 9)
+    left = _MARGIN + row_tree * down.has_tree + down.bars(unit) + _PAD
+    top = _MARGIN + 0.3 * unit * bool(title) + column_tree * across.has_tree + across.bars(unit) + _PAD
+    top += _HEADING * unit * headed
+    tracks, apart, foot = across.tracks + down.tracks, 0.25 * unit, _MARGIN + 0.05
+
+    if look.size is None:
+        rows, columns = down.written(MOST_ROW_NAMES), across.written(MOST_COLUMN_NAMES)
+        width = max(float(np.clip(0.13 * unit * across.n, 2.5, 7.0)), 0.068 * unit * len(columns))
+        height = max(float(np.clip(0.13 * unit * down.n, 2.0, 8.0)), min(0.09 * unit * len(rows), 50))
+        if down.n == across.n and down.names == across.names is not None:  # the same things both ways
+            width = height = max(width, height)
+        right, below = down.margin(rows, height, font, across), across.margin(columns, width, font, down)
+        legends = Legends.of(tracks, value_name, max(height + below, 5.0 * unit), font)
+        size = (
+            max(left + width + right + apart + legends.width, _MARGIN + widest([title], 11 * unit)) + _MARGIN,
+            top + max(height + below, legends.height) + foot,
+        )
+    else:
+        size = float(look.size[0]), float(look.size[1])
+        legends = Legends.of(tracks, value_name, size[1] - top - foot, font)
+        room_across, room_down = size[0] - left - apart - legends.width - _MARGIN, size[1] - top - foot
+        # Names take room from the cells, which makes the names smaller; so this is enough for them.
+        per_inch = 0.9 * 72 / min(font, _SMALLEST_NAME)
+        rows, columns = (
+            down.written(per_inch * 0.85 * room_down),
+            across.written(per_inch * 0.85 * room_across),
+        )
+        right = down.margin(rows, room_down, font, across)
+        width, height = room_across - right, room_down - across.margin(columns, room_across, font, down)
+        if min(width, height) < _LEAST_CELLS:
+            raise ValueError(
+                f"{size[0]:g} x {size[1]:g} inches leave no room for the cells beside the names and legends; "
+                "choose a larger size, a smaller font or fewer bars"
+            )
+    return _Places(
+        size, left, top, width, height, column_tree, rows, columns, left + width + right + apart, legends
+    )
 
 
 def _names(given: Iterable[object] | None, own: Iterable[object] | None, n: int) -> list[str] | None:
@@ -195,55 +270,57 @@ def _names(given: Iterable[object] | None, own: Iterable[object] | None, n: int)
     return names
 
 
-def _widest(texts: Sequence[str] | None, size: float = _FONT, longest: int = 40) -> float:
-    """Inches that the widest of the texts takes."""
-    font = FontProperties(size=size)
-    measure = text_to_path.get_text_width_height_descent
-    return 1.03 * max((measure(shorten(t, longest), font, False)[0] for t in texts or ()), default=0) / 72
-
-
 def _count(layout: Layout, inches: float, what: str) -> str:
     size = layout.per_cell(inches)
     return f"{len(layout.order):,} {what}" + (f", each line the mean of {size}" if size > 1 else "")
 
 
-def _place_legends(
-    tracks: list[Track], value_name: str, x: float, top: float, room: float
-) -> tuple[list[tuple[Track, float, float]], float, float]:
-    """Stack the legends under the colour bar, in more columns if need be; and their far corner."""
-    y = bottom = top + _COLOUR_BAR + 0.75
-    right = x + max(0.75, 1.15 * _widest([value_name]))
-    placed: list[tuple[Track, float, float]] = []
-    for track in tracks:
-        need = _LINE * (len(track.legend) + 1.7)
-        if placed and y + need > top + max(room, 5.0):
-            x, y = right + 0.2, top + 0.05
-        placed.append((track, x, y))
-        y += need
-        entries = 0.17 + _widest([text for text, _ in track.legend])
-        right, bottom = max(right, x + entries, x + 1.15 * _widest([track.name])), max(bottom, y)
-    return placed, right, bottom
+def spread(wanted: Floats, step: float, length: float) -> Floats:
+    """The places nearest to the ascending `wanted` that are `step` apart, within 0 to `length`."""
+    offsets = step * np.arange(len(wanted))
+    pools: list[list[float]] = []  # of neighbours that touch, which move as one
+    for place in (wanted - offsets).tolist():
+        pools.append([place])
+        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
+            pools[-2:] = [pools[-2] + pools[-1]]
+    starts = np.repeat([np.mean(pool) for pool in pools], list(map(len, pools)))
+    return starts.clip(step / 2, length - offsets[-1] - step / 2) + offsets
 
 
-def _draw_scale(page: _Page, image: AxesImage, x: float, y: float, name: str, gaps: bool) -> None:
-    page.text(x, y + 0.05, shorten(name), weight="bold")
-    ax = page.axes(x, y + 0.18, 0.13, _COLOUR_BAR, "scale")
-    bar = page.figure.colorbar(image, cax=ax, extend="both")
-    ticks = np.linspace(*image.get_clim(), 5)
-    bar.set_ticks(ticks.tolist(), labels=list(map(number_text, ticks.tolist())))
-    ax.tick_params(labelsize=_FONT, length=2, width=0.4)
-    ax.spines["outline"].set_linewidth(0.4)
-    if gaps:
-        page.swatch(x, y + _COLOUR_BAR + 0.38, "missing", MISSING)
+def _point_at(sheet: Sheet, at: _Places, names: list[str], rows: Layout, chosen: Sequence[int]) -> None:
+    true = (rows.edges[np.argsort(rows.order)[np.asarray(chosen)]] + 0.5) / rows.length * at.height
+    order = np.argsort(true)
+    size = name_size(len(names), at.height, sheet.font_size)
+    ys = at.top + spread(true[order], min(1.25 * size / 72, at.height / len(names)), at.height)
+    x = at.left + at.width + _LEADER * np.array([0.03, 0.2, 0.75, 0.9, np.nan])
+    lines = np.column_stack([at.top + true[order]] * 2 + [ys] * 3)
+    sheet.line(np.tile(x, len(names)), lines.ravel(), color="#333333", linewidth=0.5)
+    for place, y in zip(order.tolist(), ys.tolist(), strict=True):
+        sheet.text(at.left + at.width + _LEADER, y, names[place], fontsize=size, va="center_baseline")
 
 
-def _draw_bar(ax: Axes, colours: Sequence[str], layout: Layout, *, upright: bool) -> None:
-    distinct, codes = np.unique(colours, return_inverse=True)
-    shown = to_rgba_array(distinct.tolist())[codes[layout.order]]
+def _head_groups(
+    sheet: Sheet, at: _Places, y: float, groups: Ints, names: list[str], columns: Layout
+) -> None:
+    """Name each block of columns that has room for it; the legend has them all."""
+    names = [*shorten_all(names), "not given"]
+    for lo, hi in columns.blocks if len(columns.blocks) > 1 else ():
+        start, end = np.array(columns.span(lo, hi)) / columns.length * at.width
+        name = names[groups[columns.order[lo]]]
+        size = sheet.font_size * min(1, (end - start) / (widest([name], sheet.font_size) or 1))
+        if size >= min(sheet.font_size, _SMALLEST_NAME):
+            sheet.text(at.left + (start + end) / 2, y, name, ha="center", fontsize=size)
+
+
+def _draw_bar(ax: Axes, codes: Ints, shades: Sequence[str], layout: Layout, upright: bool) -> None:
+    distinct, places = np.unique(shades, return_inverse=True)
+    colours = to_rgba_array(distinct.tolist())[places]
+    stride = max(1, len(codes) // _MOST_RUNS)
     for lo, hi in layout.blocks:
         start, end = layout.span(lo, hi)
+        shown = colours[codes[layout.order[lo:hi:stride]]]
         ax.imshow(
-            shown[lo:hi, None] if upright else shown[None, lo:hi],
+            shown[:, None] if upright else shown[None],
             extent=(0, 1, end, start) if upright else (start, end, 1, 0),
             aspect="auto", interpolation="nearest", origin="upper",
         )  # fmt: skip
@@ -254,16 +331,19 @@ def _draw_bar(ax: Axes, colours: Sequence[str], layout: Layout, *, upright: bool
     ax.set_axis_off()
 
 
-def _draw_clusters(ax: Axes, labels: Ints, layout: Layout, inches: float, *, upright: bool) -> None:
-    labels = np.asarray(labels)
-    _draw_bar(ax, [cluster_colour(label) for label in labels.tolist()], layout, upright=upright)
-    shown = labels[layout.order]
+def _draw_clusters(
+    ax: Axes, labels: Ints, colour_of: Callable[[int], str], layout: Layout, inches: float, unit: float,
+    upright: bool,
+) -> None:  # fmt: skip
+    found, codes = np.unique(labels, return_inverse=True)
+    _draw_bar(ax, codes, list(map(colour_of, found.tolist())), layout, upright)
+    shown = np.asarray(labels)[layout.order]
     bounds = [0, *(np.flatnonzero(np.diff(shown)) + 1).tolist(), len(shown)]
-    room = _NUMBER / inches * layout.length
+    room = _NUMBER * unit / inches * layout.length
     taken: list[float] = []
     for lo, hi in sorted(pairwise(bounds), key=lambda run: run[0] - run[1])[:_MOST_NUMBERS]:
         start, end = layout.span(lo, hi)
-        middle, is_thin, colour = (start + end) / 2, end - start < room, cluster_colour(shown[lo])
+        middle, is_thin, colour = (start + end) / 2, end - start < room, colour_of(shown[lo])
         # A thin block gets its number on a tag, if blocks are set apart and no larger one is in the way.
         if shown[lo] < 0 or (is_thin and len(layout.blocks) == 1):
             continue
@@ -273,7 +353,7 @@ def _draw_clusters(ax: Axes, labels: Ints, layout: Layout, inches: float, *, upr
         x, y = (0.5, middle) if upright else (middle, 0.5)
         ax.text(
             x, y, str(shown[lo] + 1),
-            ha="center", va="center_baseline", fontsize=6.5,
+            ha="center", va="center_baseline", fontsize=6.5 * unit,
             color="white" if np.dot(to_rgb(colour), (0.3, 0.59, 0.11)) < 0.56 else "black",
             bbox={"facecolor": colour, "linewidth": 0, "pad": 0.3} if is_thin else None,
         )  # fmt: skip

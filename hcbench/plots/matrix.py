@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,11 +14,11 @@ from matplotlib.image import AxesImage
 
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.plots.colours import value_scale
+from hcbench.plots.text import name_size, shorten_all
 
 _CELLS_PER_INCH = 125  # below any saved resolution, so that no cell falls between two pixels
 _MOST_BLOCKS = 60
-_GAP = 0.006  # of the panel's length
-_LONGEST_NAME = 40
+_GAP = 0.045  # inches
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,8 @@ class Layout:
     edges: Floats  # where each display position begins
 
     @classmethod
-    def of(cls, n: int, order: Ints | None = None, labels: Ints | None = None) -> Layout:
-        """Lay out `n` items; without an order, those of one cluster are brought together."""
+    def of(cls, n: int, order: Ints | None = None, labels: Ints | None = None, inches: float = 8.0) -> Layout:
+        """Lay out `n` items along a panel; without an order, those of one cluster are brought together."""
         if labels is not None and len(labels) != n:
             raise ValueError(f"{len(labels)} labels for {n} rows or columns.")
         if order is None:
@@ -43,7 +44,7 @@ class Layout:
             splits = np.flatnonzero(np.diff(np.asarray(labels)[order])) + 1
         if len(splits) >= _MOST_BLOCKS:
             splits = splits[:0]
-        gap = n * min(_GAP, 0.1 / max(len(splits), 1))
+        gap = n * min(_GAP / inches, 0.1 / max(len(splits), 1))
         edges = np.arange(n) + gap * np.searchsorted(splits, np.arange(n), side="right")
         bounds = [0, *splits.tolist(), n]
         return cls(order, list(pairwise(bounds)), edges)
@@ -72,25 +73,16 @@ def average_rows(X: Floats, size: int) -> Floats:
     return np.where(2 * counts >= np.diff(bounds)[:, None], sums / np.maximum(counts, 1), np.nan)
 
 
-def shorten(name: object, longest: int = _LONGEST_NAME) -> str:
-    """A name on one line, cut to fit a margin."""
-    text = " ".join(str(name).split())
-    return text if len(text) <= longest else text[: longest - 1] + "…"
-
-
-def name_size(n: int, inches: float) -> float:
-    """Font size at which `n` names fit along a panel."""
-    return min(8.0, 0.9 * 72 * inches / n)
-
-
 def _inches(ax: Axes) -> tuple[float, float]:
     box = ax.get_window_extent()
     return box.width / ax.figure.dpi, box.height / ax.figure.dpi
 
 
-def draw_cells(ax: Axes, X: Floats, rows: Layout, columns: Layout, limit: float | None) -> AxesImage:
+def draw_cells(
+    ax: Axes, X: Floats, rows: Layout, columns: Layout, limit: float | None, palette: Any = None
+) -> AxesImage:
     """Draw one image for each block of rows and columns, and return the last."""
-    cmap, norm = value_scale(X, limit)
+    cmap, norm = value_scale(X, limit, palette)
     width, height = _inches(ax)
     for top, bottom in rows.blocks:
         band = average_rows(X[rows.order[top:bottom]], rows.per_cell(height))
@@ -107,12 +99,12 @@ def draw_cells(ax: Axes, X: Floats, rows: Layout, columns: Layout, limit: float 
     return image
 
 
-def write_names(axis: Axis, names: Sequence[str], layout: Layout, inches: float, turn: int) -> None:
+def write_names(axis: Axis, names: Sequence[str], layout: Layout, size: float, turn: int) -> None:
     """Name each row or column along `axis`."""
     axis.set_ticks(
         layout.edges + 0.5,
-        [shorten(names[i]) for i in layout.order],
-        fontsize=name_size(len(names), inches),
+        [names[i] for i in layout.order],
+        fontsize=size,
         rotation=turn,
         parse_math=False,
     )
@@ -155,7 +147,7 @@ def draw_matrix(
     width, height = _inches(ax)
     if row_names is not None:
         ax.yaxis.tick_right()
-        write_names(ax.yaxis, list(row_names), rows, height, 0)
+        write_names(ax.yaxis, shorten_all(row_names), rows, name_size(len(row_names), height), 0)
     if column_names is not None:
-        write_names(ax.xaxis, list(column_names), columns, width, 90)
+        write_names(ax.xaxis, shorten_all(column_names), columns, name_size(len(column_names), width), 90)
     return image

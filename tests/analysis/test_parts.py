@@ -7,7 +7,7 @@ from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import adjusted_rand_score, silhouette_score
 
-from hcbench.analysis.annotations import bars_from
+from hcbench.analysis.annotations import typed, worth_a_bar
 from hcbench.analysis.cutting import cut_quality, cut_tree, number_as_drawn
 from hcbench.analysis.meaning import _power
 from hcbench.analysis.screening import rows_to_set_aside
@@ -117,11 +117,11 @@ def test_pruning_keeps_the_order_and_the_heights_at_which_leaves_join():
 def test_only_annotations_that_group_or_measure_become_bars_unasked():
     columns = {"title": list("abcdefgh"), "lab": ["x"] * 8, "sex": list("ffffmmmm"), "age": list("12345678")}
     table = pd.DataFrame(columns)
-    assert bars_from(pd.DataFrame({"dose": [f"{i},5" for i in range(8)]}), None)["dose"].sum() == 32
-    assert bars_from(pd.DataFrame({"patient": list("1234567") * 2}), None)["patient"].tolist()[0] == "1"
-    assert list(bars_from(table, None)) == ["sex", "age"]
-    assert bars_from(table, None)["age"].sum() == 36
-    assert list(bars_from(table, ["title"])) == ["title"]
+    assert typed(pd.DataFrame({"dose": [f"{i},5" for i in range(8)]}))["dose"].sum() == 32
+    assert typed(pd.DataFrame({"patient": list("1234567") * 2}))["patient"].tolist()[0] == "1"
+    assert worth_a_bar(typed(table)) == ["sex", "age"]
+    assert typed(table)["age"].sum() == 36
+    assert worth_a_bar(typed(table), ["title"]) == ["title", "sex", "age"]
 
 
 def test_p_values_are_written_even_below_the_smallest_float():

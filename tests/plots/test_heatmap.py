@@ -9,10 +9,11 @@ from matplotlib.text import Text
 from scipy.cluster import hierarchy
 
 from hcbench.core.tree import Tree
-from hcbench.plots.colours import MISSING, annotation_tracks, value_scale
+from hcbench.plots.colours import MISSING, value_scale
 from hcbench.plots.dendrogram import draw_dendrogram, node_clusters, node_coordinates
 from hcbench.plots.heatmap import heatmap
 from hcbench.plots.matrix import average_rows
+from hcbench.plots.tracks import Bars
 
 
 def panel(figure, label):
@@ -83,7 +84,7 @@ def test_cells_and_names_follow_both_trees():
 def test_a_reversed_sheet_that_lacks_a_sample_is_joined_by_name():
     sheet = pd.DataFrame({"group": ["b", "a", "a"]}, index=["s3", "s1", "s0"])
     figure = heatmap(frame(5, 4), column_annotations=sheet, column_order=np.array([3, 2, 1, 0]))
-    legend = dict(annotation_tracks(sheet, ["s0", "s1", "s2", "s3"], 4)[0].legend)
+    legend = dict(Bars().tracks(sheet, ["s0", "s1", "s2", "s3"], 4)[0].legend)
     bar = [to_hex(cell).upper() for cell in panel(figure, "group").images[0].get_array()[0]]
     assert bar == [legend["b"], MISSING, legend["a"], legend["a"]]
     assert "not given" in [text.get_text() for text in figure.texts]

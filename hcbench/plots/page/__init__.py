@@ -13,11 +13,15 @@ from jinja2 import Environment
 
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
-from hcbench.plots.colours import CATEGORIES, MISSING, annotation_tracks, value_scale
+from hcbench.plots.colours import CATEGORIES, MISSING, value_scale
 from hcbench.plots.dendrogram import node_clusters, node_coordinates
+from hcbench.plots.look import Look
 from hcbench.plots.matrix import Layout
+from hcbench.plots.text import shorten_all
+from hcbench.plots.tracks import Bars
 
 MOST_CELLS = 25_000_000  # a page of about 70 MB, which a browser still opens
+_LONGEST_COLUMN = 16  # characters that fit under the cells; the pointer shows the whole name
 
 
 def interactive_page(
@@ -35,6 +39,7 @@ def interactive_page(
     limit: float | None = None,
     value_name: str = "value",
     title: str = "",
+    look: Look | None = None,
 ) -> str:
     """Return the page. The arguments are those of `heatmap`, and:
 
@@ -49,16 +54,18 @@ def interactive_page(
     row_names, column_names = list(map(str, X.index)), list(map(str, X.columns))
     rows = Layout.of(len(row_names), row_order).order
     columns = Layout.of(len(column_names), column_order).order
-    cmap, norm = value_scale(values, limit)
+    look = look or Look()
+    cmap, norm = value_scale(values, limit, look.palette)
     low, high = (float(end) for end in norm.inverse(np.array([0.0, 1.0])))
-    above = annotation_tracks(column_annotations, column_names, len(columns))
-    beside = annotation_tracks(row_annotations, row_names, len(rows), first=len(above))
+    bars = Bars(look.annotation_colours)
+    above = bars.tracks(column_annotations, column_names, len(columns))
+    beside = bars.tracks(row_annotations, row_names, len(rows))
     tracks = [
         [
             {
                 "name": track.name,
-                "colours": [track.colours[i] for i in order],
-                "texts": [track.texts[i] for i in order],
+                "colours": [track.shades[code] for code in track.codes[order].tolist()],
+                "texts": [track.texts[code] for code in track.codes[order].tolist()],
                 "legend": track.legend,
             }
             for track in group
@@ -70,6 +77,7 @@ def interactive_page(
         "rows": [row_names[i] for i in rows],
         "descriptions": None if descriptions is None else [descriptions[i] for i in rows],
         "columns": [column_names[j] for j in columns],
+        "shortColumns": shorten_all((column_names[j] for j in columns), _LONGEST_COLUMN),
         "labels": labels[rows].tolist(),
         "notes": {str(label): list(lines) for label, lines in (cluster_notes or {}).items()},
         "rowTree": _tree(row_tree, labels),

@@ -168,7 +168,7 @@ function drawNames() {
   pen.font = `${clamp(step(columns), 8, FONT)}px sans-serif`;
   data.rowTracks.forEach((track, t) => pen.fillText(track.name, 0, rows.treeEnd + 3 + (t + 1.5) * BAR));
   if (step(columns) >= 7)
-    for (let j = columns.lo; j < columns.hi; j++) pen.fillText(data.columns[j], 0, pixel(columns, j + 0.5));
+    for (let j = columns.lo; j < columns.hi; j++) pen.fillText(data.shortColumns[j], 0, pixel(columns, j + 0.5));
   pen.restore();
 }
 
@@ -214,9 +214,11 @@ function select(lo, hi, { node = -1, label = null }) {
   if (tree && node < 0) node = tree.start.findIndex((start, v) => start === lo && tree.size[v] === hi - lo);
   selection = { lo, hi, node };
   const what = label !== null ? clusterName(label) : hi - lo > 1 ? "this subtree" : clusterName(data.labels[lo]);
-  $("selected").textContent = `${count(hi - lo)} ${hi - lo > 1 ? "rows" : "row"} in ${what}`;
+  // Rows in no cluster lie scattered among the others.
+  const members = Array.from({ length: hi - lo }, (_, i) => lo + i).filter((i) => label === null || data.labels[i] === label);
+  $("selected").textContent = `${count(members.length)} ${members.length > 1 ? "rows" : "row"} in ${what}`;
   $("cluster").value = label ?? "";
-  $("members").value = Array.from({ length: hi - lo }, (_, i) => rowText(lo + i, "\t")).join("\n");
+  $("members").value = members.map((i) => rowText(i, "\t")).join("\n");
   $("notes").replaceChildren();
   for (const line of data.notes[label] ?? []) element("li", line, $("notes"));
   $("zoom-selection").disabled = false;
