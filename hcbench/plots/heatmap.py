@@ -21,6 +21,7 @@ from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.plots.colours import CATEGORIES, cluster_colour
 from hcbench.plots.dendrogram import draw_dendrogram
+from hcbench.plots.image import Cells
 from hcbench.plots.legends import Legends
 from hcbench.plots.levels import levels_of
 from hcbench.plots.look import FONT_SIZE, Look
@@ -314,16 +315,13 @@ def _head_groups(
 
 def _draw_bar(ax: Axes, codes: Ints, shades: Sequence[str], layout: Layout, upright: bool) -> None:
     distinct, places = np.unique(shades, return_inverse=True)
-    colours = to_rgba_array(distinct.tolist())[places]
+    colours = (255 * to_rgba_array(distinct.tolist())).round().astype(np.uint8)[places]
     stride = max(1, len(codes) // _MOST_RUNS)
     for lo, hi in layout.blocks:
         start, end = layout.span(lo, hi)
         shown = colours[codes[layout.order[lo:hi:stride]]]
-        ax.imshow(
-            shown[:, None] if upright else shown[None],
-            extent=(0, 1, end, start) if upright else (start, end, 1, 0),
-            aspect="auto", interpolation="nearest", origin="upper",
-        )  # fmt: skip
+        extent = (0, 1, end, start) if upright else (start, end, 1, 0)
+        Cells(ax, shown[:, None] if upright else shown[None], extent)
     if upright:
         ax.set(xlim=(0, 1), ylim=(layout.length, 0))
     else:

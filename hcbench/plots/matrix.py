@@ -14,6 +14,7 @@ from matplotlib.image import AxesImage
 
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.plots.colours import value_scale
+from hcbench.plots.image import Cells
 from hcbench.plots.text import name_size, shorten_all
 
 _CELLS_PER_INCH = 125  # below any saved resolution, so that no cell falls between two pixels
@@ -89,10 +90,7 @@ def draw_cells(
         for left, right in columns.blocks:
             cells = average_rows(band[:, columns.order[left:right]].T, columns.per_cell(width)).T
             y0, y1 = rows.span(top, bottom)
-            image = ax.imshow(
-                cells, cmap=cmap, norm=norm, aspect="auto", interpolation="nearest",
-                origin="upper", extent=(*columns.span(left, right), y1, y0),
-            )  # fmt: skip
+            image = Cells(ax, cells, (*columns.span(left, right), y1, y0), cmap=cmap, norm=norm)
     ax.set(xlim=(0, columns.length), ylim=(rows.length, 0), xticks=[], yticks=[])
     ax.grid(False)
     ax.spines[:].set_visible(False)

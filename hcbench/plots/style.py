@@ -27,5 +27,7 @@ def new_figure(
 
 def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: int = 130) -> None:
     """Write a figure atomically, in the format that the suffix names."""
+    kind = Path(path).suffix[1:]
+    options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
     with atomic_path(path) as temporary:
-        figure.savefig(temporary, dpi=dpi, format=Path(path).suffix[1:], facecolor="white")
+        figure.savefig(temporary, dpi=dpi, format=kind, facecolor="white", **options)

@@ -85,7 +85,7 @@ def test_a_reversed_sheet_that_lacks_a_sample_is_joined_by_name():
     sheet = pd.DataFrame({"group": ["b", "a", "a"]}, index=["s3", "s1", "s0"])
     figure = heatmap(frame(5, 4), column_annotations=sheet, column_order=np.array([3, 2, 1, 0]))
     legend = dict(Bars().tracks(sheet, ["s0", "s1", "s2", "s3"], 4)[0].legend)
-    bar = [to_hex(cell).upper() for cell in panel(figure, "group").images[0].get_array()[0]]
+    bar = [to_hex(cell / 255).upper() for cell in panel(figure, "group").images[0].get_array()[0]]
     assert bar == [legend["b"], MISSING, legend["a"], legend["a"]]
     assert "not given" in [text.get_text() for text in figure.texts]
 
