@@ -23,7 +23,8 @@ def find_genes(
 ) -> list[int]:
     """The rows whose identifier or symbol is wanted; failing that, regardless of case and version."""
     names = list(map(str, ids))
-    absent, found, loose = list(dict.fromkeys(map(str, wanted))), set(), []
+    absent, loose = list(dict.fromkeys(map(str, wanted))), []
+    found: set[int] = set()
     for spelling in _SPELLINGS:
         for texts in (names, descriptions or ()):
             rows = defaultdict(list)

@@ -25,7 +25,7 @@ class Sheet:
         return self.figure.add_axes(self._box(x, y, w, h), label=label)
 
     def text(self, x: float, y: float, text: str, **style: Any) -> None:
-        style = {"fontsize": self.font_size, "va": "center"} | style
+        style = {"fontsize": self.font_size, "va": "center", **style}
         self.figure.text(*self._box(x, y, 0, 0)[:2], text, parse_math=False, **style)
 
     def line(self, xs: Any, ys: Any, **style: Any) -> None:
