@@ -11,10 +11,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-# Ways in which two spellings of one identifier commonly differ. They only explain a poor match.
-_NEAR_MISSES: dict[str, Callable[[str], str]] = {
-    "upper and lower case": str.casefold,
-    "a version suffix such as .12": lambda name: re.sub(r"\.\d+$", "", name),
+_VERSIONED = re.compile(r"(ENS[A-Z]*\d{6,}|[NX][MRP]_\d+)\.\d+(?:_\d+)?")  # Ensembl and RefSeq
+
+
+def without_version(name: str) -> str:
+    """An accession without its version. In other names, such as F52C9.8, the suffix may matter."""
+    found = _VERSIONED.fullmatch(name)
+    return found[1] if found else name
+
+
+# Looser readings of a row's name, and of a known one. Each is used only if it more than doubles the matches.
+_LOOSER: dict[str, tuple[Callable[[str], list[str]], Callable[[str], str]]] = {
+    "upper and lower case": (lambda name: [name.casefold()], str.casefold),
+    "a version suffix such as .1": (lambda name: [re.sub(r"\.\d+$", "", name)], str),
+    "the joining of two identifiers": (
+        lambda name: list(map(without_version, re.split(r"[|;]|(?<=\d{6})_| /// ", name))),
+        str,
+    ),
 }
 
 
@@ -36,6 +49,8 @@ class GeneSets:
         Other identifiers of a gene, to its position in `genes`.
     notes : sequence of str
         How the sets were built, and how many genes matched.
+    shared : mapping of str to sequence of int
+        Names that stand for several genes together, as a symbol does for its accessions.
     """
 
     terms: Sequence[str]
@@ -45,6 +60,7 @@ class GeneSets:
     namespaces: Sequence[str] = ()
     aliases: Mapping[str, int] = field(default_factory=dict)
     notes: Sequence[str] = ()
+    shared: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name in ("terms", "names", "genes", "namespaces", "notes"):
@@ -114,10 +130,12 @@ class GeneSets:
             membership=self.membership[kept],
         )
 
-    def align(self, row_names: Iterable[object]) -> GeneSets:
+    def align(self, row_names: Iterable[object], *, exact: bool = False) -> GeneSets:
         """Restrict the sets to the rows of a matrix, which become the background of any test.
 
-        Identifiers must match a gene or one of its aliases exactly. Terms left empty are dropped.
+        A row matches a gene or one of its aliases. Unless `exact` is set, the versions of accessions are
+        ignored, and so is case where that more than doubles the matches; a warning says so. Terms left
+        empty are dropped.
 
         Returns
         -------
@@ -127,25 +145,33 @@ class GeneSets:
         Raises
         ------
         ValueError
-            If no row matches. A warning is given if a change of spelling would match far more.
+            If no row matches.
         """
         rows = [str(name) for name in row_names]
-        position = {**self.aliases, **{gene: j for j, gene in enumerate(self.genes)}}
-        source = np.array([position.get(name, -1) for name in rows], np.int64)
-        matched = np.flatnonzero(source >= 0)
-        report = f"{len(matched)} of {len(rows)} identifiers match a gene of the gene sets"
-        if 2 * len(matched) < len(rows) or not len(matched):
-            hint = _explain_mismatch(rows, position, len(matched))
+        known = {name: [j] for name, j in self.aliases.items()} | {k: list(v) for k, v in self.shared.items()}
+        known |= {gene: [j] for j, gene in enumerate(self.genes)}
+        sources = [known.get(name, []) for name in rows]
+        loose, ignored = _match_loosely(rows, known, sources)
+        differences = " and ".join(ignored)
+        n_loose = sum(map(bool, loose))
+        sources = sources if exact else loose
+        n_matched = sum(map(bool, sources))
+        report = f"{n_matched} of {len(rows)} identifiers match a gene of the gene sets"
+        if not n_matched or (exact and n_loose > 2 * n_matched):
+            unmatched = (name for name, source in zip(rows, sources, strict=True) if not source)
             examples = (
-                f"{report}: the matrix has {_examples(r for r in rows if r not in position)}, "
-                f"the gene sets have {_examples(self.genes)}{hint}"
+                f"{report}: the matrix has {_examples(unmatched)}, the gene sets have {_examples(self.genes)}"
             )
-            if not len(matched):
+            examples += f"; {n_loose} would match but for {differences}" * bool(ignored)
+            if not n_matched:
                 raise ValueError(examples)
-            if hint:
-                warnings.warn(examples, stacklevel=2)
+            warnings.warn(examples, stacklevel=2)
+        elif ignored and not exact:
+            report += f", ignoring {differences}"
+            warnings.warn(f"identifiers were matched to the gene sets ignoring {differences}", stacklevel=2)
+        genes = np.array([j for source in sources for j in source], np.int64)
         pick = sparse.csr_array(
-            (np.ones(len(matched), bool), (source[matched], matched)),
+            (np.ones(len(genes), bool), (genes, np.repeat(np.arange(len(rows)), list(map(len, sources))))),
             shape=(len(self.genes), len(rows)),
         )
         aligned = replace(
@@ -153,6 +179,7 @@ class GeneSets:
             genes=rows,
             membership=self.membership @ pick,
             aliases={},
+            shared={},
             notes=(*self.notes, report),
         )
         return aligned.select(aligned.sizes > 0)
@@ -162,10 +189,25 @@ def _examples(names: Iterable[str]) -> str:
     return ", ".join(repr(name) for name, _ in zip(names, range(3), strict=False)) or "none"
 
 
-def _explain_mismatch(rows: list[str], known: Iterable[str], n_matched: int) -> str:
-    for difference, simplify in _NEAR_MISSES.items():
-        simple = set(map(simplify, known))
-        n_near = sum(simplify(name) in simple for name in rows)
-        if n_near > 2 * n_matched:
-            return f"; {n_near} would match but for {difference}"
-    return ""
+def _match_loosely(
+    rows: list[str], known: dict[str, list[int]], sources: list[list[int]]
+) -> tuple[list[list[int]], list[str]]:
+    """The genes of each row, with those that a looser reading adds; and the differences that were ignored."""
+    ignored = []
+    version = {"version suffixes such as .12": (lambda name: [without_version(name)], without_version)}
+    for difference, (readings, simplify) in (version | _LOOSER).items():
+        n_matched = sum(map(bool, sources))
+        least = n_matched if difference in version else 2 * n_matched
+        if least >= len(rows):
+            continue
+        simple: dict[str, list[int]] = {}
+        for name, genes in known.items():
+            simple.setdefault(simplify(name), []).extend(genes)
+        found = [
+            source or next((simple[form] for form in readings(name) if form in simple), [])
+            for name, source in zip(rows, sources, strict=True)
+        ]
+        if sum(map(bool, found)) > least:
+            sources = found
+            ignored.append(difference)
+    return sources, ignored

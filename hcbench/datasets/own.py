@@ -37,7 +37,7 @@ def file(
         raise ValueError("the data set 'file' needs the parameter 'path'")
     if ontology is not None and gene_sets is None:
         raise ValueError("'ontology' needs a GAF file as 'gene_sets'")
-    table = read_table(path, **(read_options or {}))
+    table = read_table(path, **{**(read_options or {}), "sparse": False})
     for note in filter(None, [*table.notes, counts_warning(table.values)]):
         warnings.warn(f"{path}: {note}", stacklevel=2)
     frame, facts = (

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
+from hcbench.io import errors
 from hcbench.io.numbers import looks_numeric
 from hcbench.io.table import Reading
 from hcbench.io.text import Line
@@ -29,6 +30,13 @@ DELIMITERS = {
 _MAX_LINES_IN_CELL = 20
 
 
+class Unsplit(list[str]):
+    """A row as its one line, which has no quotes and may be split at every delimiter.
+
+    Rows come so while `Reading.wants_lines` is set, since splitting costs more than reading the numbers.
+    """
+
+
 def look_ahead(
     items: Iterator[_Item], most: int, budget: int, size: Callable[[_Item], int]
 ) -> tuple[list[_Item], Iterator[_Item]]:
@@ -42,20 +50,42 @@ def look_ahead(
     return first, chain(first, items)
 
 
+def indent(cells: Sequence[str]) -> int:
+    return next((j for j, cell in enumerate(cells) if cell.strip()), 0)
+
+
 def split_rows(lines: Iterator[Line], reading: Reading) -> Iterator[Row]:
     """Split lines into cells, leaving out empty rows. Sets `reading.delimiter` if it is not given."""
-    first, lines = look_ahead(lines, 200, 200_000, lambda line: len(line[1]))
+    first, lines = look_ahead(_not_too_wide(lines, reading), 200, 200_000, lambda line: len(line[1]))
     if first and (hint := re.match(r'"?sep=(.)"?\1*$', first[0][1])):  # Excel's own way to say it
         reading.delimiter = reading.delimiter or hint[1]
         next(lines)
     reading.delimiter = reading.delimiter or _find_delimiter([text for _, text in first])
-    return _rows(lines, _Splitter(reading.delimiter))
+    return _rows(lines, _Splitter(reading.delimiter), reading)
 
 
-def _rows(lines: Iterator[Line], split: _Splitter) -> Iterator[Row]:
+def _not_too_wide(lines: Iterator[Line], reading: Reading) -> Iterator[Line]:
+    for line in lines:
+        if len(text := line[1]) > errors.MAX_COLUMNS:
+            # Until the delimiter is known, the line may be split at each of them.
+            marks = reading.delimiter or DELIMITERS
+            errors.check_size(
+                reading.path,
+                0,
+                max(map(text.count, marks))
+                if marks != " "
+                else len(text.split(None, errors.MAX_COLUMNS + 1)) - 1,
+            )
+        yield line
+
+
+def _rows(lines: Iterator[Line], split: _Splitter, reading: Reading) -> Iterator[Row]:
     ahead: list[Line] = []
     while line := (ahead.pop(0) if ahead else next(lines, None)):
         number, text = line
+        if reading.wants_lines and (plain := split.plain(text)):
+            yield number, Unsplit([plain])
+            continue
         cells, is_open, _ = split(text)
         if is_open:  # a cell with a line break, or only a stray quote: see whether it closes
             ahead += islice(lines, _MAX_LINES_IN_CELL - len(ahead))
@@ -88,6 +118,20 @@ class _Splitter:
             rf'(?: *+"({doubled}){close}| *+"({backslashed}){close}|([^{stop}]*+))({gap}|\Z)', re.S
         )
         self._unclosed = re.compile(rf' *+"{doubled}\Z')
+        self._not_plain = (delimiter, " ", "\t", "#", "!", "EWEIGHT", "EORDER")
+        simple = rf'(?:"[^"\\{stop}]++"|[^"{stop}]*+)'
+        self._simply_quoted = re.compile(rf"(?:{simple}{re.escape(delimiter)})++")
+
+    def plain(self, text: str) -> str:
+        """The line without its quotes, if it is an ordinary row that needs no care; otherwise nothing."""
+        if (last_quote := text.rfind('"')) >= 0:
+            head = text[: last_quote + 2]
+            if not self._simply_quoted.fullmatch(head):
+                return ""
+            text = head.replace('"', "") + text[last_quote + 2 :]
+        if self._delimiter is None and ("\t" in text or "  " in text or text.endswith(" ")):
+            return ""
+        return "" if text.startswith(self._not_plain) or text[:1].isspace() else text
 
     def __call__(self, text: str) -> _Split:
         if self._delimiter is None:

@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import islice
 
 from hcbench.io.delimited import Row
-from hcbench.io.errors import check_size, shown
+from hcbench.io.errors import check_memory, check_size, shown
 from hcbench.io.grid import read_grid
-from hcbench.io.layout import Layout, annotations_by_name, trimmed
+from hcbench.io.headers import annotations_by_name
+from hcbench.io.layout import Layout, is_comment, trimmed
 from hcbench.io.table import Reading, Table
 
 _NO_ANNOTATION = "-666"  # the Connectivity Map's spelling of missing
@@ -30,6 +31,7 @@ def read_gct(rows: Iterator[Row], reading: Reading) -> Table:
         raise reading.problem(f"GCT {version} has {n_counts} whole numbers here", counts_line)
     n_rows, n_columns, n_of_rows, n_of_columns = [*map(int, counts), 1, 0][:4]
     check_size(reading.path, max(n_rows, n_of_columns), n_columns)
+    check_memory(reading.path, 9 * n_rows * n_columns)
     if len(header) != 1 + n_of_rows + n_columns or not n_columns:
         cause = f"{len(header) - 1 - n_of_rows} sample names, but line {counts_line} promises {n_columns}"
         raise reading.problem(cause, header_line)
@@ -40,7 +42,13 @@ def read_gct(rows: Iterator[Row], reading: Reading) -> Table:
         raise reading.problem("the option 'annotations' leaves no sample")
     annotations = sorted(set(range(1, len(header))) - set(values))
     layout = Layout(header, 0, annotations, values, 0, list(islice(rows, n_of_columns)))
-    table = read_grid(rows, layout, reading, f"GCT {version}")
+    table = read_grid(
+        islice((row for row in rows if not is_comment(row[1])), n_rows + 1), layout, reading, f"GCT {version}"
+    )
+    if len(table.values) > n_rows:
+        raise reading.problem(
+            f"{n_rows:,} rows are promised here, which is the limit, but more follow", counts_line
+        )
     if len(table.values) != n_rows:
         raise reading.problem(
             f"{n_rows:,} rows are promised here, but {len(table.values):,} follow", counts_line

@@ -1,4 +1,4 @@
-"""Gene sets from GMT files, and from GAF annotations with their ontology."""
+"""Gene sets from GMT files and their like, and from GAF annotations with their ontology."""
 
 from __future__ import annotations
 
@@ -12,9 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from hcbench.core.genesets import GeneSets
-from hcbench.io.errors import StrPath, listed, problem, shown
+from hcbench.io import xlsx
+from hcbench.io.errors import StrPath, check_size, check_text, listed, problem
 from hcbench.io.ontology import RELATIONS, Ontology, read_obo
-from hcbench.io.text import read_lines
+from hcbench.io.set_tables import Listing, read_gmt_listing, read_listing
+from hcbench.io.table import Reading
+from hcbench.io.text import open_bytes, read_lines
 
 _GAF_FIELDS = 15  # of 17: the last two are optional, and editors trim trailing tabs
 
@@ -22,18 +25,35 @@ _GAF_FIELDS = 15  # of 17: the last two are optional, and editors trim trailing 
 def read_gene_sets(
     path: StrPath, *, ontology: StrPath | None = None, encoding: str | None = None
 ) -> GeneSets:
-    """Read a GMT file, or a GAF file with its `ontology`, telling them apart by content."""
+    """Read gene sets, telling their format by its content.
+
+    Takes GMT, GMX, a table that pairs terms with genes, or a GAF file with its `ontology`. Pairs may
+    have an ontology too, which names their terms and gives each the genes of those below it.
+    """
+    if _is_gaf(path, encoding):
+        if ontology is None:
+            raise problem(path, "GAF annotations need their ontology: give an OBO file as 'ontology'")
+        return read_gaf(path, ontology, encoding=encoding)
+    reading = Reading(path, encoding=encoding)
+    listing = read_listing(reading)
+    if ontology is None:
+        return _as_gene_sets(listing, reading)
+    position: dict[str, int] = {}
+    direct = {
+        term: {position.setdefault(gene, len(position)) for gene in genes}
+        for term, genes in listing.sets.items()
+    }
+    return _with_ontology(path, direct, list(position), ontology, RELATIONS, reading.notes)
+
+
+def _is_gaf(path: StrPath, encoding: str | None) -> bool:
+    with open_bytes(path) as stream:
+        if stream.read(len(xlsx.MAGIC)) == xlsx.MAGIC:
+            return False
     with closing(read_lines(path, [], encoding)) as lines:
         first = next((line.lstrip() for _, line in lines if line.strip()), "")
     fields = first.split("\t")
-    is_gaf = first.startswith("!") or (len(fields) >= _GAF_FIELDS and fields[8] in ("P", "F", "C"))
-    if is_gaf and ontology is not None:
-        return read_gaf(path, ontology, encoding=encoding)
-    if is_gaf:
-        raise problem(path, "GAF annotations need their ontology: give an OBO file as 'ontology'")
-    if ontology is not None:
-        raise problem(path, "this is not a GAF file, so it takes no ontology")
-    return read_gmt(path, encoding=encoding)
+    return first.startswith("!") or (len(fields) >= _GAF_FIELDS and fields[8] in ("P", "F", "C"))
 
 
 def read_gmt(path: StrPath, *, encoding: str | None = None) -> GeneSets:
@@ -41,30 +61,12 @@ def read_gmt(path: StrPath, *, encoding: str | None = None) -> GeneSets:
 
     The description becomes the readable name, unless it is empty, ``na`` or a link.
     """
-    sets: dict[str, list[str]] = {}
-    names: dict[str, str] = {}
-    notes: list[str] = []
-    for number, line in read_lines(path, notes, encoding):
-        fields = [_unquoted(field.strip()) for field in line.split("\t")]
-        if not any(fields) or (line.startswith("#") and not any(fields[1:])):
-            continue
-        if len(fields) < 2 or not fields[0]:
-            cause = "expected a set's name, description and genes, separated by tabs"
-            raise problem(path, cause, number)
-        term, description, *rest = fields
-        genes = [gene for gene in rest if gene]
-        if set(sets.setdefault(term, genes)) != set(genes):
-            raise problem(path, f"the set {shown(term)} came earlier with other genes", number, 1)
-        if description.lower() not in ("", "na") and "://" not in description:
-            names[term] = description
-    if not any(sets.values()):
-        raise problem(path, "no set has any gene; genes start in the third column")
-    return replace(GeneSets.from_dict(sets, names=names), notes=notes)
+    reading = Reading(path, encoding=encoding)
+    return _as_gene_sets(read_gmt_listing(reading), reading)
 
 
-def _unquoted(field: str) -> str:
-    is_quoted = len(field) > 1 and field[0] == field[-1] == '"'  # as a spreadsheet saves it
-    return field[1:-1].replace('""', '"') if is_quoted else field
+def _as_gene_sets(listing: Listing, reading: Reading) -> GeneSets:
+    return replace(GeneSets.from_dict(listing.sets, names=listing.names), notes=reading.notes)
 
 
 def read_gaf(
@@ -93,12 +95,14 @@ def read_gaf(
     Returns
     -------
     GeneSets
-        Its `align` finds a gene by object id, symbol or synonym, if no other gene shares that.
+        Its `align` finds a gene by object id, by a synonym that it alone has, or by symbol. A symbol with
+        several objects has the annotations of them all.
     """
     notes: list[str] = []
     direct: dict[str, set[int]] = defaultdict(set)
     position: dict[tuple[str, str], int] = {}
     spellings: list[list[str]] = []
+    size = 0
     for number, line in read_lines(path, notes, encoding):
         if not line.strip() or line.lstrip().startswith("!"):
             continue
@@ -112,11 +116,41 @@ def read_gaf(
             continue
         gene = position.setdefault((database, object_id), len(position))
         if gene == len(spellings):
+            check_size(path, gene, 0)
+            check_text(path, size := size + len(line))
             spellings.append([object_id, symbol, *fields[10].split("|")])
         direct[term].add(gene)
     if not direct:
         raise problem(path, "the file holds no annotations to use")
 
+    aliases = _aliases(spellings)
+    objects: dict[str, list[int]] = defaultdict(list)
+    for gene, (_, symbol, *_) in enumerate(spellings):
+        objects[symbol].append(gene)
+    shared = {
+        symbol: genes
+        for symbol, genes in objects.items()
+        if symbol and len(genes) > 1 and symbol not in aliases
+    }
+    if shared:
+        notes.append(
+            f"{len(shared):,} symbol(s) have several accessions, and get the annotations of all: "
+            + listed(list(shared))
+        )
+    names = [s[1] if aliases.get(s[1]) == gene else s[0] for gene, s in enumerate(spellings)]
+    return replace(
+        _with_ontology(path, direct, names, ontology, relations, notes), aliases=aliases, shared=shared
+    )
+
+
+def _with_ontology(
+    path: StrPath,
+    direct: dict[str, set[int]],
+    genes: list[str],
+    ontology: StrPath,
+    relations: Sequence[str],
+    notes: list[str],
+) -> GeneSets:
     terms = read_obo(ontology, relations=relations)
     lost = sorted(term for term in direct if not terms.resolve(term))
     if len(lost) == len(direct):
@@ -126,19 +160,11 @@ def read_gaf(
             f"{len(lost)} annotated terms are unknown to the ontology or obsolete without a "
             f"replacement, and were left out: {listed(lost)}"
         )
-        warnings.warn(notes[-1], stacklevel=2)
+        warnings.warn(notes[-1], stacklevel=3)
     notes.append(f"annotations were propagated over {', '.join(relations) or 'no relation'}")
-    ids, membership = _propagate(direct, terms, len(spellings))
-    aliases = _aliases(spellings)
-    return GeneSets(
-        ids,
-        [terms.names[term] for term in ids],
-        [s[1] if aliases.get(s[1]) == gene else s[0] for gene, s in enumerate(spellings)],
-        membership,
-        namespaces=[terms.namespaces[term] for term in ids],
-        aliases=aliases,
-        notes=notes,
-    )
+    ids, membership = _propagate(direct, terms, len(genes))
+    names, namespaces = [terms.names[term] for term in ids], [terms.namespaces[term] for term in ids]
+    return GeneSets(ids, names, genes, membership, namespaces, notes=notes)
 
 
 def _propagate(

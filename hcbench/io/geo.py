@@ -5,6 +5,7 @@ from __future__ import annotations
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
@@ -12,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from hcbench.io.delimited import Row
-from hcbench.io.errors import check_size, listed, shown
+from hcbench.io.errors import FormatError, check_memory, check_size, listed, shown
 from hcbench.io.grid import read_grid
 from hcbench.io.layout import Layout, trimmed
 from hcbench.io.table import Reading, Table, annotation_frame
@@ -23,6 +24,10 @@ _NO_VALUES = (
     "this GEO file has no values, as is usual for sequencing: the counts are among the series' "
     "supplementary files"
 )
+
+
+class _NoValues(FormatError):
+    """A table has no rows."""
 
 
 def read_series_matrix(rows: Iterator[Row], reading: Reading) -> Table:
@@ -49,10 +54,15 @@ def read_soft(rows: Iterator[Row], reading: Reading) -> Table:
     subset: dict[str, str] = {}
     family = _Family(reading)
     entity = ""
+    promised: list[str] = []
     for line, cells in rows:
         key, _, text = (part.strip() for part in cells[0].partition("="))
         if key.startswith("^"):
             entity, subset = text, {}
+            if key.upper() == "^SAMPLE":
+                family.begun.append(text)
+        elif key == "!Series_sample_id":
+            promised.append(text)
         elif key.startswith("!Sample_") and text:
             _describe(facts, entity, key, text)
         elif key in ("!subset_description", "!subset_sample_id", "!subset_type"):
@@ -63,8 +73,20 @@ def read_soft(rows: Iterator[Row], reading: Reading) -> Table:
         elif _marks(cells, "dataset_table_begin"):
             return _annotated(_read_section(rows, line, reading, "GEO SOFT"), facts)
         elif _marks(cells, "sample_table_begin"):
-            family.add(entity, _read_section(rows, line, reading, "GEO SOFT", only="VALUE"), line)
-    return _annotated(family.table(), facts)
+            with suppress(_NoValues):
+                family.add(entity, _read_section(rows, line, reading, "GEO SOFT", only="VALUE"), line)
+    table = family.table()
+    if empty := [sample for sample in family.begun if sample not in table.values]:
+        cut = "; the file may be cut short" * (empty[-1] == entity)
+        reading.notes.append(
+            f"{len(empty):,} sample(s) have no values, and were left out: {listed(empty)}{cut}"
+        )
+    begun = set(family.begun)
+    if absent := [sample for sample in promised if sample not in begun]:
+        reading.notes.append(
+            f"the file lacks {listed(absent)} of the series' {len(promised):,} samples; it may be cut short"
+        )
+    return _annotated(table, facts)
 
 
 class _Family:
@@ -72,6 +94,7 @@ class _Family:
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
+        self.begun: list[str] = []
         self._probes: dict[str, int] = {}
         self._samples: list[tuple[str, array[int], np.ndarray]] = []
 
@@ -83,6 +106,7 @@ class _Family:
         rows = array("q", (self._probes.setdefault(probe, len(self._probes)) for probe in index.tolist()))
         self._samples.append((sample, rows, table.values.to_numpy()[:, 0]))
         check_size(self._reading.path, len(self._probes), len(self._samples))
+        check_memory(self._reading.path, 8 * len(self._probes) * len(self._samples))  # for joining them
 
     def table(self) -> Table:
         if not self._samples:
@@ -107,7 +131,7 @@ def _read_section(rows: Iterator[Row], start: int, reading: Reading, format: str
     section = _until_table_end(rows, start, reading)
     first, second = next(section, None), next(section, None)
     if first is None or second is None:
-        raise reading.problem(_NO_VALUES, start)
+        raise _NoValues(str(reading.problem(_NO_VALUES, start)))
     header = trimmed(first[1])
     # A DataSet has columns about the probes on either side of its samples.
     are_samples = [name == only if only else name.startswith("GSM") for name in header]
@@ -117,11 +141,9 @@ def _read_section(rows: Iterator[Row], start: int, reading: Reading, format: str
     if not values:
         raise reading.problem(f"the header has no column for {only or 'a sample'}", first[0])
     annotations = [] if only else [j for j in range(1, len(header)) if not are_samples[j]]
-    padded = (  # GEO leaves out the empty fields at the end of a line, outside series matrices
-        (line, cells + [""] * (len(header) - len(cells)) if len(cells) > values[-1] or only else cells)
-        for line, cells in chain([second], section)
-    )
-    return read_grid(padded, Layout(header, 0, annotations, values, 0), reading, format)
+    # GEO leaves out the empty fields at the end of a line, outside series matrices.
+    layout = Layout(header, 0, annotations, values, 0, least_fields=0 if only else values[-1] + 1)
+    return read_grid(chain([second], section), layout, reading, format)
 
 
 def _until_table_end(rows: Iterator[Row], start: int, reading: Reading) -> Iterator[Row]:

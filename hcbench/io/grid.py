@@ -11,13 +11,16 @@ import numpy as np
 import pandas as pd
 
 from hcbench.core.types import Floats
-from hcbench.io.delimited import Row, look_ahead
-from hcbench.io.errors import check_size, listed, shown
-from hcbench.io.layout import CLUSTER_ROWS, Layout, is_comment, is_mostly_text, trimmed
+from hcbench.io.delimited import Row, Unsplit, look_ahead
+from hcbench.io.errors import check_memory, check_size, check_text, shown
+from hcbench.io.layout import Layout, is_comment, is_mostly_text, trimmed
+from hcbench.io.levels import CLUSTER_ROWS
 from hcbench.io.numbers import NumberReader, is_text
+from hcbench.io.rows import HTSEQ_TOTALS
 from hcbench.io.table import Reading, Table, annotation_frame
 
-_HTSEQ_TOTALS = ("no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique")
+_BATCH = 250_000  # values that are parsed at once
+_LEAST_BATCH = 20_000  # fewer do not repay loading Arrow's parser
 
 
 def first_rows(rows: Iterator[Row], reading: Reading) -> tuple[list[Row], Iterator[Row]]:
@@ -35,20 +38,18 @@ def read_grid(rows: Iterator[Row], layout: Layout, reading: Reading, format: str
     if not body.lines:
         raise reading.problem("there are no rows of values")
     body.check_text_columns()
-    n_rows = len(body.ids) - _count_htseq_totals(body.ids)
-    if n_rows < len(body.ids):
-        reading.notes.append(f"htseq-count's closing totals were dropped: {listed(body.ids[n_rows:])}")
+    if _ends_as_htseq(body.ids):
         format = "htseq-count"
     elif layout.doubt:
         raise layout.doubt
 
-    values = np.frombuffer(body.values).reshape(len(body.ids), -1)[:n_rows]
+    values = np.frombuffer(body.values).reshape(len(body.ids), -1)
     kept = _without_padding(values, layout, reading, body.lines)
     columns = [layout.values[k] for k in kept]
     id_name = layout.header[layout.id_column] if layout.id_column is not None and layout.has_header else ""
     frame = pd.DataFrame(
         values if len(kept) == len(layout.values) else values[:, kept],
-        pd.Index(body.ids[:n_rows], name=id_name or None),
+        pd.Index(body.ids, name=id_name or None),
         [layout.header[j] for j in columns],
         copy=False,
     )
@@ -58,16 +59,16 @@ def read_grid(rows: Iterator[Row], layout: Layout, reading: Reading, format: str
     for j, cells in body.annotations.items():
         if layout.header[j] == "GWEIGHT":
             row_weights = body.weights(
-                [(cell, line, j) for cell, line in zip(cells[:n_rows], body.lines, strict=False)]
+                [(cell, line, j) for cell, line in zip(cells, body.lines, strict=False)]
             )
         else:
-            of_rows.append((layout.header[j] or f"column {j + 1}", cells[:n_rows]))
+            of_rows.append((layout.header[j] or f"column {j + 1}", cells))
     for line, cells in body.annotation_rows:
         found = [cells[j] if j < len(cells) else "" for j in columns]
         if cells[0].strip() == "EWEIGHT":
             column_weights = body.weights([(cell, line, j) for cell, j in zip(found, columns, strict=True)])
         else:
-            of_columns.append((cells[0].strip() or f"line {line}", found))
+            of_columns.append((layout.row_names.get(line) or cells[0].strip() or f"line {line}", found))
     row_annotations = annotation_frame(frame.index, of_rows)
     column_annotations = annotation_frame(frame.columns, of_columns)
     return Table(frame, row_annotations, column_annotations, format, row_weights, column_weights)
@@ -89,28 +90,74 @@ class _Body:
             ((line, j + 1, cells[j]) for line, cells in sample for j in layout.values if j < len(cells)),
         )
         self._value_cells = _picker(layout.values)
-        for line, cells in rows:
-            if cells[0].strip() in CLUSTER_ROWS[1:]:
-                self.annotation_rows.append((line, cells))
-            elif not is_comment(cells):
-                self._add(line, cells)
+        self._waiting: list[str | Sequence[str]] = []  # the value cells of the last rows, split or not
+        self._n_characters = 0
+        reading.wants_lines = True
+        try:
+            for line, cells in rows:
+                if isinstance(cells, Unsplit):
+                    self._add_line(line, cells[0])
+                elif cells[0].strip() in CLUSTER_ROWS[1:]:
+                    self.annotation_rows.append((line, cells))
+                elif not is_comment(cells):
+                    self._add_cells(line, cells)
+        finally:
+            reading.wants_lines = False
+        self._parse_waiting()
 
-    def _add(self, line: int, cells: list[str]) -> None:
+    def _add_line(self, line: int, text: str) -> None:
+        """Split off only the cells on either side of the values."""
+        values, width, delimiter = self._layout.values, len(self._layout.header), str(self._reading.delimiter)
+        if values[-1] - values[0] + 1 != len(values) or text.count(delimiter) != width - 1:
+            return self._add_cells(line, text.split(delimiter))
+        *before, rest = text.split(delimiter, values[0])
+        block, *after = rest.rsplit(delimiter, width - 1 - values[-1])
+        self._add(line, before + after, block, len(values))
+
+    def _add_cells(self, line: int, cells: list[str]) -> None:
         layout, width = self._layout, len(self._layout.header)
+        if layout.least_fields is not None and len(cells) >= layout.least_fields:
+            cells = cells + [""] * (width - len(cells))
         if len(cells) != width and (len(cells) < width or len(trimmed(cells)) > width):
+            self._parse_waiting()  # so that the first fault is the one named
             cause = (
                 "a field is lacking, or the file is cut short" if len(cells) < width else "a field is extra"
             )
             count = len(cells) if len(cells) < width else len(trimmed(cells))
             place = line, min(count, width) + 1
             raise self._reading.problem(f"{count} field(s) where {width} were expected: {cause}", *place)
+        self._add(line, cells, self._value_cells(cells), 0)
+
+    def _add(self, line: int, cells: list[str], values: str | Sequence[str], n_left_out: int) -> None:
+        """`cells` lacks `n_left_out` cells, from the first value on."""
+        first, j = self._layout.values[0], self._layout.id_column
         self.lines.append(line)
-        check_size(self._reading.path, len(self.lines), len(layout.values))
-        self.ids.append(str(len(self.lines)) if layout.id_column is None else cells[layout.id_column].strip())
+        name = str(len(self.lines)) if j is None else cells[j if j < first else j - n_left_out].strip()
+        self.ids.append(name)
+        self._n_characters += len(name)
         for j, column in self.annotations.items():
-            column.append(cells[j])
-        if not self._numbers.extend(self.values, self._value_cells(cells)):
-            self.values.extend(self._parse(cells[j], line, j) for j in layout.values)
+            column.append(cell := cells[j if j < first else j - n_left_out])
+            self._n_characters += len(cell)
+        check_text(self._reading.path, self._n_characters)
+        self._waiting.append(values)
+        if len(self._waiting) * len(self._layout.values) >= _BATCH:
+            self._parse_waiting()
+
+    def _parse_waiting(self) -> None:
+        rows, self._waiting = self._waiting, []
+        columns, delimiter = self._layout.values, self._reading.delimiter or "\t"
+        count = len(rows) * len(columns)
+        check_size(self._reading.path, len(self.lines), len(columns))
+        if (len(self.values) + count).bit_length() > len(self.values).bit_length():
+            check_memory(self._reading.path, 4 * len(self.values))  # room to go on
+        if count >= _LEAST_BATCH:
+            lines = [row.replace(delimiter, "\n") if isinstance(row, str) else "\n".join(row) for row in rows]
+            if self._numbers.extend_by_lines(self.values, "\n".join([*lines, ""]), count):
+                return
+        for line, row in zip(self.lines[len(self.lines) - len(rows) :], rows, strict=True):
+            cells = row.split(delimiter) if isinstance(row, str) else row
+            if not self._numbers.extend(self.values, cells):
+                self.values.extend(self._parse(cell, line, j) for cell, j in zip(cells, columns, strict=True))
 
     def _parse(self, cell: str, line: int, j: int) -> float:
         return self._numbers.parse(cell, line, f"{j + 1} ({shown(self._layout.header[j])})")
@@ -139,11 +186,11 @@ def _picker(columns: list[int]) -> Callable[[list[str]], Sequence[str]]:
     return itemgetter(slice(columns[0], columns[-1] + 1)) if is_block else itemgetter(*columns)
 
 
-def _count_htseq_totals(ids: list[str]) -> int:
-    count = 0
-    while count < len(ids) - 1 and ids[-1 - count].removeprefix("__") in _HTSEQ_TOTALS:
-        count += 1
-    return count if count > 1 or ids[-1].startswith("__") else 0  # a lone "ambiguous" may be a name
+def _ends_as_htseq(ids: list[str]) -> bool:
+    last = [name.removeprefix("__") in HTSEQ_TOTALS for name in ids[1:][-2:]]
+    return (
+        bool(last) and last[-1] and (ids[-1].startswith("__") or last == [True, True])
+    )  # "ambiguous" may be a name
 
 
 def _without_padding(values: Floats, layout: Layout, reading: Reading, lines: Sequence[int]) -> list[int]:

@@ -7,20 +7,25 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import closing
-from itertools import islice
+from itertools import islice, zip_longest
 
 import pandas as pd
 
 from hcbench.io import xlsx
 from hcbench.io.delimited import Row, look_ahead, split_rows
-from hcbench.io.errors import StrPath, check_size, listed, shown
+from hcbench.io.errors import StrPath, check_size, check_text, listed, shown
 from hcbench.io.layout import is_comment, trimmed
+from hcbench.io.matching import match_names
 from hcbench.io.matrix import checked_delimiter
-from hcbench.io.table import Reading, annotation_frame
+from hcbench.io.table import CONTROL, Reading, annotation_frame
 from hcbench.io.text import Line, open_bytes, read_lines
 
 # Fewer spellings than among numbers: "none" is a treatment, and "-" a receptor status.
 _NO_LABEL = {"NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"}
+
+_LANE = re.compile(r"lane|run|unit|flowcell|fastq|fq|file|bam", re.I)
+_MOST_TITLES = 5  # rows that may hold the names of a transposed sheet
+_MOST_TRIED = 200  # columns
 
 _Columns = list[tuple[str, list[str]]]
 
@@ -36,7 +41,8 @@ def read_labels(
     """Read a sample sheet, a table of labels or a CLS file, for the rows or columns of a matrix.
 
     A table is joined by whichever of its columns holds most of `names`; those that it lacks are
-    reported in a warning. A CLS file has no identifiers, so it must follow the order of `names`.
+    reported in a warning, and so are prefixes, suffixes and R's renaming that were seen through.
+    A CLS file has no identifiers, so it must follow the order of `names`.
     The options are those of `read_table`.
 
     Returns
@@ -70,31 +76,29 @@ def _read(reading: Reading, names: list[str]) -> _Columns:
 
 def _join(source: Iterator[Row], names: list[str], reading: Reading) -> _Columns:
     rows: list[Row] = []
+    size = 0
     for line, cells in source:
         check_size(reading.path, len(rows), len(cells))
+        check_text(reading.path, size := size + sum(map(len, cells)) + len(cells))
         if not is_comment(cells):
-            rows.append((line, [cell.strip() for cell in cells]))
+            rows.append((line, [CONTROL.sub(" ", cell).strip() for cell in cells]))
     if not rows:
         raise reading.problem("the file is empty")
-    wanted = set(names)
-    hits = Counter(
-        j for j, _ in {(j, cell) for _, cells in rows for j, cell in enumerate(cells) if cell in wanted}
-    )
-    if not hits:
-        theirs = listed([next(filter(None, cells)) for _, cells in rows])
-        raise reading.problem(
-            f"no identifier matches: the matrix has {listed(names)}, this file has {theirs}"
+    rows, key, matches = _find_names(rows, names, reading)
+    if changed := [(name, cell) for name, cell in matches.items() if name != cell]:
+        reading.notes.append(
+            f"{len(changed):,} identifier(s) were matched despite a prefix, a suffix or another spelling, "
+            f"such as {changed[0][0][-200:]!r} to {shown(changed[0][1])}"
         )
-    key = min(hits, key=lambda j: (-hits[j], j))
+    names = [matches.get(name, name) for name in names]
+    wanted = set(names)
     header, body = _split_header(rows, key, wanted)
-
-    records: dict[str, list[str]] = {}
     for line, cells in body:
         if len(trimmed(cells)) > len(header):
             raise reading.problem(f"more fields than the {len(header)} of the header", line, len(header) + 1)
-        cells = (cells + [""] * len(header))[: len(header)]
-        if records.setdefault(cells[key], cells) != cells and cells[key] in wanted:
-            raise reading.problem(f"{shown(cells[key])} came earlier with other labels", line, key + 1)
+    body = [(line, (cells + [""] * len(header))[: len(header)]) for line, cells in body]
+    records = {cells[key]: cells for _, cells in body}
+    of_lanes = _columns_of_lanes([row for row in body if row[1][key] in wanted], header, key, reading)
     if absent := [name for name in names if name not in records]:
         reading.notes.append(
             f"{len(absent):,} of {len(names):,} identifiers are not in this file: {listed(absent)}"
@@ -107,11 +111,66 @@ def _join(source: Iterator[Row], names: list[str], reading: Reading) -> _Columns
         (title or f"column {j + 1}", ["" if cells[j] in _NO_LABEL else cells[j] for cells in found])
         for j, title in enumerate(header)
         # An unnamed column before the identifiers holds R's or pandas' row numbers.
-        if j != key and (title or (j > key and any(cells[j] for cells in found)))
+        if j != key and j not in of_lanes and (title or (j > key and any(cells[j] for cells in found)))
     ]
     if not columns:
         raise reading.problem("the file has identifiers, but no column of labels")
     return columns
+
+
+def _find_names(rows: list[Row], names: list[str], reading: Reading) -> tuple[list[Row], int, dict[str, str]]:
+    """The rows, turned if the samples stand side by side; the column of identifiers; and each name's cell."""
+    width = max(len(cells) for _, cells in rows)
+    check_size(reading.path, len(rows), width)
+    columns = [list(cells) for cells in zip_longest(*(cells for _, cells in rows), fillvalue="")]
+    lists, wanted = [*columns, *(cells for _, cells in rows[:_MOST_TITLES])], set(names)
+    counts = [len(wanted.intersection(cells)) for cells in lists]
+    best = counts.index(max(counts))
+    matches = {name: name for name in wanted.intersection(lists[best])}
+    if len(matches) < len(wanted):
+        # A likeness may be chance, unless it holds for a good part of either side.
+        for k in [best] if 2 * len(matches) >= len(wanted) else range(len(lists))[:_MOST_TRIED]:
+            found = match_names(names, lists[k])
+            is_enough = len(found) > 1 and 2 * len(found) >= min(len(wanted), max(len(rows), width) - 1)
+            if len(found) > len(matches) and (is_enough or (matches and k == best)):
+                best, matches = k, found
+    if not matches:
+        theirs = listed([next(filter(None, cells), "") for _, cells in rows])
+        raise reading.problem(
+            f"no identifier matches: the matrix has {listed(names)}, this file has {theirs}"
+        )
+    if best < width:
+        return rows, best, matches
+    reading.notes.append("it has a column for each sample, and was transposed")
+    (line, top), *below = rows[best - width :]
+    if below and all(len(cells) == len(top) + 1 for _, cells in below):  # R's header is one field short
+        top = ["", *top]
+    turned = zip_longest(top, *(cells for _, cells in below), fillvalue="")
+    return [(line, list(cells)) for cells in turned if any(cells)], 0, matches
+
+
+def _columns_of_lanes(body: list[Row], header: list[str], key: int, reading: Reading) -> set[int]:
+    """The columns that differ between the lines of one sample, if those lines are its lanes or runs."""
+    first: dict[str, list[str]] = {}
+    clashes = [(line, cells) for line, cells in body if first.setdefault(cells[key], cells) != cells]
+    differing = {j for _, cells in clashes for j, cell in enumerate(cells) if cell != first[cells[key]][j]}
+    if not clashes:
+        return set()
+    has_lanes = any(
+        _LANE.search(header[j]) or len({cells[j] for _, cells in body}) == len(body) for j in differing
+    )
+    # What differs for only some samples is a contradiction, not a fact about lanes.
+    for j in sorted(differing):
+        lines = [(line, cells[key]) for line, cells in clashes if cells[j] != first[cells[key]][j]]
+        is_rare = 2 * len(lines) < len(clashes) and not _LANE.search(header[j])
+        if is_rare or not has_lanes or len(differing) + 1 == len(header):
+            cause = f"{shown(lines[0][1])} came earlier with another label under {shown(header[j])}"
+            raise reading.problem(cause, lines[0][0], key + 1)
+    reading.notes.append(
+        "some samples have several lines, as for lanes; the columns that differ between them were left out: "
+        + listed([header[j] for j in sorted(differing)], 8)
+    )
+    return differing
 
 
 def _split_header(rows: list[Row], key: int, wanted: set[str]) -> tuple[list[str], list[Row]]:

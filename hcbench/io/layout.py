@@ -9,30 +9,24 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import takewhile
+from itertools import islice, takewhile
 from statistics import median_high
 
-from hcbench.io.delimited import Row
+import pandas as pd
+
+from hcbench.io.delimited import Row, indent
 from hcbench.io.errors import FormatError, listed, shown
+from hcbench.io.headers import (
+    annotations_by_name,
+    choose_samples,
+    key,
+    names_identifiers,
+    says_identifier,
+    says_sample_fact,
+)
+from hcbench.io.levels import CLUSTER_ROWS, describing_rows, fill_merged_cells, joined_names, shape_of
 from hcbench.io.numbers import is_missing, is_text, looks_numeric
 from hcbench.io.table import Reading
-
-CLUSTER_ROWS = ("AID", "EWEIGHT", "EORDER")
-
-# Headers, in lower case and without punctuation, of columns that are no sample even if they hold numbers.
-_ANNOTATION = re.compile(
-    r"gweight|gorder|name|description|(gene|transcript|effective)?length|(gene|probe|probeset|clone|tax)id"
-    r"|(entrez|ncbi|hgnc)(gene)?(id)?|locuslink|locusid|chr|chrom|chromosome(name)?|seqnames?|strand"
-    # The statistics that DESeq2, edgeR and limma put beside the samples.
-    r"|basemean|log2foldchange|lfcse|stat|logfc|logcpm|aveexpr|pval(ue)?|padj|adjpval|qvalue|fdr"
-)
-_CHROMOSOME = re.compile(r"chr|chrom|chromosome(name)?|seqnames?")
-_POSITION = re.compile(r"(start|end|stop)(position)?|pos|position|width")
-_IDENTIFIER = re.compile(
-    r"(gene|probe|probeset|y?orf|feature|transcript|protein|sample|locus|clone|entrez(gene)?|ensembl(gene)?"
-    r"|uniq|row|target|tracking|hgnc|hugo)?(id|name|symbol|description|accession(number)?)?(?<=..)s?"
-    r"|idref|identifier"
-)
 
 
 @dataclass
@@ -47,44 +41,18 @@ class Layout:
     annotation_rows: list[Row] = field(default_factory=list)
     text_columns: list[int] = field(default_factory=list)  # annotations only by their first cells
     has_header: bool = True
+    row_names: dict[int, str] = field(default_factory=dict)  # by line, of annotation rows that need one
+    least_fields: int | None = None  # where lines may leave out their last fields
     doubt: FormatError | None = None  # stands, unless the last rows show htseq-count's output
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).lower()
-
-
-def names_identifiers(name: str) -> bool:
-    """Whether the header of a first column is empty or a usual word for identifiers."""
-    return _key(name) in ("", "index", "time", "x") or _says_identifier(name)
-
-
-def _says_identifier(name: str) -> bool:
-    return bool(_IDENTIFIER.fullmatch(_key(name)) or re.search(r"[\W_](id|name|symbol)s?$", name, re.I))
-
-
 def _describes(name: str) -> bool:
-    return _key(name).endswith("description")
-
-
-def annotations_by_name(header: Sequence[str], reading: Reading) -> set[int]:
-    """The columns that the user or their header marks as annotations."""
-    if unknown := sorted(set(reading.annotations) - set(header)):
-        raise reading.problem(f"the option 'annotations' names no column: {listed(unknown)}")
-    keys = [_key(name) for name in header]
-    has_positions = any(map(_CHROMOSOME.fullmatch, keys))  # otherwise "start" may be a time point
-    return {
-        j
-        for j, key in enumerate(keys)
-        if header[j] in reading.annotations
-        or _ANNOTATION.fullmatch(key)
-        or (has_positions and _POSITION.fullmatch(key))
-    }
+    return key(name).endswith("description")
 
 
 def is_mostly_text(cells: Sequence[str], reading: Reading) -> bool:
     """Whether text outnumbers numbers as it would in no sample. Some gene symbols look like numbers."""
-    n_numbers = sum(map(looks_numeric, cells))
+    n_numbers = sum(1 for _ in islice(filter(looks_numeric, cells), len(cells) // 4 + 1))
     return 4 * n_numbers < len(cells) and 3 * n_numbers < sum(is_text(cell, reading) for cell in cells)
 
 
@@ -103,6 +71,9 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 def find_layout(sample: list[Row], reading: Reading) -> Layout:
     """Work out the layout from the first rows."""
+    if len(sample) > 2 and sample[1][1][0].startswith("#!{Type}"):
+        return _perseus_layout(sample, reading)
+    fill_merged_cells(sample)
     n_titles = _count_titles(sample, reading)
     titles, (first, *body) = sample[:n_titles], sample[n_titles:]
     body = [row for row in body if not is_comment(row[1])]
@@ -112,7 +83,7 @@ def find_layout(sample: list[Row], reading: Reading) -> Layout:
         reading.notes.append(f"{n_titles} title or comment line(s) above line {first[0]} were skipped")
 
     header = _complete_header(first, body, reading)
-    margin = min(_indent(cells) for cells in (header, *(cells for _, cells in body)))
+    margin = min(indent(cells) for cells in (header, *(cells for _, cells in body)))
     wordy = list(takewhile(lambda row: row[1][0].strip() in CLUSTER_ROWS or _is_wordy(row[1]), body))
     records = [row for row in body[len(wordy) :] or body or [first] if row[1][0].strip() not in CLUSTER_ROWS]
     columns = [[cells[j].strip() for _, cells in records if j < len(cells)] for j in range(len(header))]
@@ -132,27 +103,57 @@ def find_layout(sample: list[Row], reading: Reading) -> Layout:
     others = [j for j in range(margin, len(header)) if j != id_column]
     if id_column != margin and not header[margin]:
         named.add(margin)  # row numbers
-    values = [j for j in others if j not in named and j not in texts]
-    if not values:
+    numeric = [j for j in others if j not in texts and (header[j] or j not in named)]
+    name_column = margin if id_column is None else id_column
+    plain = [j for j in numeric if j not in named] or numeric
+    facts = (
+        describing_rows(sample[n_titles + 1 :], header, plain, name_column, reading)
+        if has_header and plain
+        else []
+    )
+    n_leading = n_titles + has_header + len(facts)
+    if names := joined_names(header, facts, plain):
+        facts.insert(0, (first[0], list(header)))
+        if not any("".join(facts[-1][1][j : j + 1]).strip() for j in plain):
+            # pandas gives the identifiers' name a row of its own.
+            header[name_column] = "".join(facts.pop()[1][name_column : name_column + 1]).strip()
+        for j, name in zip(plain, names, strict=True):
+            header[j] = name
+        reading.notes.append(f"the header has several rows, which give the samples' names: {listed(names)}")
+    if not (values := choose_samples(header, numeric, named, reading) if numeric else []):
         advice = "; if the file is a matrix, set the option 'delimiter'" if reading.delimiter else ""
-        cause = f"no column holds numbers{advice}"
-        raise reading.problem(cause, (body or [first])[0][0])
-    annotation_rows = _annotation_rows(sample[n_titles + 1 :], header, values, reading) if has_header else []
+        if numeric:
+            advice = f" but {listed([header[j] for j in numeric])}; the option 'columns' can choose these"
+        raise reading.problem(f"no column holds numbers{advice}", (body or [first])[0][0])
     return Layout(
         header,
         id_column,
-        [j for j in others if j in named or j in texts],
+        sorted(set(others) - set(values)),
         values,
-        n_titles + has_header + len(annotation_rows),
-        annotation_rows,
+        n_leading,
+        facts,
         [j for j in others if j in texts and j not in named],
         has_header,
-        doubt,
+        {line: cells[name_column].strip() for line, cells in facts if len(cells) > name_column},
+        doubt=doubt,
     )
 
 
-def _indent(cells: Sequence[str]) -> int:
-    return next((j for j, cell in enumerate(cells) if cell.strip()), 0)
+def _perseus_layout(sample: list[Row], reading: Reading) -> Layout:
+    """Perseus declares each column's type in a second line, and describes samples in lines like it."""
+    header = trimmed(sample[0][1])
+    marked = list(takewhile(lambda row: re.match(r"#!\{[^}]*\}", row[1][0]), sample[1:]))
+    names = {line: re.sub(r"^#!\{(\w:)?|\}.*", "", cells[0]) for line, cells in marked}
+    (line, types), *rows = [(line, [cells[0].partition("}")[2], *cells[1:]]) for line, cells in marked]
+    types = trimmed(types)[: len(header)]
+    id_column = types.index("T") if "T" in types else None
+    numeric = [j for j, kind in enumerate(types) if kind in ("E", "N")]
+    named = annotations_by_name(header, reading)
+    named = {j for j in numeric if types[j] == "N" or (j in named and header[j] in reading.annotations)}
+    if not (values := choose_samples(header, numeric, named, reading)):
+        raise reading.problem("no column has the type E, of Perseus' main columns", line)
+    annotations = sorted(set(range(len(header))) - {*values, id_column})
+    return Layout(header, id_column, annotations, values, 1 + len(marked), rows, row_names=names)
 
 
 def _is_wordy(cells: Sequence[str]) -> bool:
@@ -210,10 +211,9 @@ def _judge_header(
     cells, corner, ids = [first[j] for j in numeric], first[margin], columns[margin]
     if not numeric or any(is_text(cell, reading) for cell in cells) or names_identifiers(corner):
         return True, None
-    if margin not in texts and is_text(corner, reading):
+    if says_sample_fact(corner) or (margin not in texts and is_text(corner, reading)):
         return True, None
-    shapes = {re.sub(r"\d+", "0", name) for name in ids}
-    if re.sub(r"\d+", "0", corner) in shapes or looks_numeric(corner) or len(set(cells)) < len(cells):
+    if shape_of(corner) in set(map(shape_of, ids)) or looks_numeric(corner) or len(set(cells)) < len(cells):
         return False, None
     are_whole = all(cell.isdecimal() for cell in cells)
     if (
@@ -247,13 +247,15 @@ def _find_identifiers(
         return j
 
     later = range(margin + 1, len(header))
-    titled = [j for j in later if _says_identifier(header[j]) and not _describes(header[j])]
+    titled = [j for j in later if says_identifier(header[j]) and not _describes(header[j])]
     if any(is_text(cell, reading) for cell in cells):
         return moved(titled[0]) if titled and _describes(header[margin]) else margin
     is_numbering = not header[margin] and any(
         cells == [str(i) for i in range(start, start + len(cells))] for start in (0, 1)
     )
-    has_values = not names_identifiers(header[margin]) and any(re.search(r"[.,-]\d", cell) for cell in cells)
+    has_values = not names_identifiers(header[margin]) and (
+        any(re.search(r"[.,-]\d", cell) for cell in cells) or _is_like_next(header, columns, texts, margin)
+    )
     distinct = [j for j in later if j in texts and len(set(columns[j])) == len(columns[j])]
     if (is_numbering or has_values) and (titled or distinct):
         return moved((titled or distinct)[0])
@@ -267,20 +269,18 @@ def _find_identifiers(
     return margin
 
 
-def _annotation_rows(rows: list[Row], header: list[str], values: list[int], reading: Reading) -> list[Row]:
-    """The rows below the header that describe samples."""
-    starts = [cells[0].strip() for _, cells in rows]
-    n_before_weights = starts.index("EWEIGHT") if "EWEIGHT" in starts and "GWEIGHT" in header else 0
-    weight = header.index("GWEIGHT") if n_before_weights else 0
-    margin = min([_indent(header), *(_indent(cells) for _, cells in rows)])
-    for count, (_, cells) in enumerate(rows):
-        found = [cells[j] for j in values if j < len(cells)]
-        n_texts = sum(is_text(cell, reading) for cell in found)
-        if not (
-            starts[count] in CLUSTER_ROWS
-            or (count < n_before_weights and not "".join(cells[weight : weight + 1]).strip())
-            or (n_texts > 1 and not any(map(looks_numeric, found)))
-            or (_indent(cells) > margin and all(is_missing(cell, reading) for cell in found))  # as of units
-        ):
-            return rows[:count]
-    return rows
+def _is_like_next(header: list[str], columns: list[list[str]], texts: set[int], j: int) -> bool:
+    """Whether whole numbers are one more sample: named like the next column, or rising and falling with it."""
+    if j + 1 >= len(header) or j + 1 in texts:
+        return False
+    if re.search(r"\d", header[j]) and shape_of(header[j]) == shape_of(header[j + 1]):
+        return True
+    pairs = [
+        (float(a), float(b))
+        for a, b in zip(columns[j], columns[j + 1], strict=False)
+        if a.isdecimal() and b.isdecimal()
+    ]
+    firsts = [a for a, _ in pairs]
+    if len(pairs) < 10 or firsts == sorted(firsts):
+        return False
+    return firsts.count(0) > 1 or pd.DataFrame(pairs).corr("spearman").iloc[0, 1] > 0.7

@@ -7,21 +7,25 @@ import warnings
 from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hcbench.core.memory import require_memory
-from hcbench.io import gct, geo, h5ad, parquet, xlsx
+from hcbench.io import gct, geo, h5ad, parquet, tenx, xlsx
 from hcbench.io.delimited import DELIMITERS, Row, look_ahead, split_rows
-from hcbench.io.errors import StrPath, check_size, listed, shown
+from hcbench.io.errors import StrPath, check_memory, check_size, listed
 from hcbench.io.grid import first_rows, read_grid
 from hcbench.io.layout import Layout, find_layout
-from hcbench.io.table import Reading, Table, with_columns
-from hcbench.io.text import Line, open_bytes, read_lines
+from hcbench.io.long import widened
+from hcbench.io.rows import oddities, without_control_characters, without_other_rows
+from hcbench.io.table import Reading, Table, sparse_frame, with_columns
+from hcbench.io.text import Line, check_unpacked, open_bytes, read_lines
+from hcbench.io.unlike import judge_columns
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_DECLARED = ("GCT", "GEO", "h5ad", "10x", "Matrix Market")
 _FEATURE_COUNTS = ["Geneid", "Chr", "Start", "End", "Strand", "Length"]
 
 
@@ -56,7 +60,8 @@ def read_table(
     """Read a matrix with its annotations and weights.
 
     Takes delimited text, xlsx, Parquet, h5ad, Cluster 3.0 input, PCL, CDT, GCT, GEO series matrix and
-    SOFT, featureCounts and htseq-count, compressed or not. The options settle what a file leaves open.
+    SOFT, featureCounts, htseq-count, long tables, Matrix Market and 10x folders, compressed or not.
+    The options settle what a file leaves open.
 
     Parameters
     ----------
@@ -109,15 +114,14 @@ def read_table(
         sparse,
         keep_rows,
     )
-    table = _read(reading) if id_column is None else _read_named_by(id_column, reading)
-    if reading.columns:
-        table = with_columns(table, reading.chosen(list(table.values.columns)))
-    for spelling in reading.missing:
-        with suppress(ValueError):
-            table = replace(
-                table, values=table.values.mask(table.values == float(spelling.replace(",", ".")))
-            )
-    return replace(table, notes=tuple(dict.fromkeys([*reading.notes, *_oddities(table)])))
+    if Path(path).is_dir():
+        reading.path = tenx.matrix_in(path)
+    try:
+        table = _read(reading) if id_column is None else _read_named_by(id_column, reading)
+    except MemoryError as error:
+        raise MemoryError(f"{path} does not fit within the limit on memory. {error}".strip()) from None
+    table = without_control_characters(table, reading)
+    return replace(table, notes=tuple(dict.fromkeys([*reading.notes, *oddities(table)])))
 
 
 def checked_delimiter(delimiter: str | None) -> str | None:
@@ -133,6 +137,45 @@ def _texts(option: Any) -> set[str]:
 
 
 def _read(reading: Reading) -> Table:
+    table = _read_format(reading)
+    if reading.layer is not None and table.format != "h5ad":
+        raise reading.problem("the option 'layer' is for h5ad files, and this is none")
+    # Where the format itself says which columns are samples, they are not doubted.
+    is_free_form = not table.format.startswith(_DECLARED)
+    if reading.columns and not reading.has_chosen:
+        table = with_columns(table, reading.chosen(list(table.values.columns)))
+    for spelling in reading.missing:
+        with suppress(ValueError):
+            table = _masked(table, float(spelling.replace(",", ".")))
+    if is_free_form:
+        wide = widened(table, reading)
+        if wide is table:
+            _note_annotations(table, reading)
+        table, is_free_form = wide, wide is table
+    if not reading.keep_rows:
+        table = without_other_rows(table, reading)
+    return judge_columns(table, reading, may_set_apart=not reading.columns) if is_free_form else table
+
+
+def _masked(table: Table, number: float) -> Table:
+    frame = table.values
+    if not table.is_sparse:
+        return replace(table, values=frame.mask(frame == number))
+    matrix = table.to_scipy()
+    if number == 0:  # nothing is left to leave out
+        check_memory(table.format, 24 * frame.size)
+        return _masked(replace(table, values=pd.DataFrame(matrix.toarray(), frame.index, frame.columns)), 0)
+    matrix.data[matrix.data == number] = np.nan
+    return replace(table, values=sparse_frame(matrix, frame.index, frame.columns))
+
+
+def _note_annotations(table: Table, reading: Reading) -> None:
+    for what, frame in (("columns", table.row_annotations), ("rows", table.column_annotations)):
+        if names := [name for name in frame if name not in ("GID", "NAME", "AID")]:
+            reading.notes.append(f"these {what} were read as annotations, not values: {listed(names, 12)}")
+
+
+def _read_format(reading: Reading) -> Table:
     with open_bytes(reading.path) as stream:
         start = stream.read(8)
         stream.seek(0)
@@ -170,6 +213,8 @@ def _read_named_by(name: str, reading: Reading) -> Table:
 def _read_text(lines: Iterator[Line], reading: Reading) -> Table:
     first, lines = look_ahead(lines, 20, 0, lambda _: 0)
     opening = next((text.lstrip('" ') for _, text in first if text.strip()), "")
+    if opening.lower().startswith(tenx.BANNER):
+        return tenx.read_matrix_market(lines, reading)
     is_soft = re.match(r"\^[A-Za-z]+ *=", opening)
     if not is_soft and not opening.lower().startswith(("!series_", "!sample_")):
         return _read_rows(split_rows(lines, reading), reading, is_text=True)
@@ -184,11 +229,7 @@ def _read_rows(rows: Iterator[Row], reading: Reading, *, is_text: bool) -> Table
     layout = find_layout(sample, reading)
     if is_text:
         _check_length(layout, reading)
-    table = read_grid(rows, layout, reading, _format_name(layout, reading) if is_text else "xlsx")
-    for what, frame in (("columns", table.row_annotations), ("rows", table.column_annotations)):
-        if names := [name for name in frame if name not in ("GID", "NAME", "AID")]:
-            reading.notes.append(f"these {what} were read as annotations, not values: {listed(names)}")
-    return table
+    return read_grid(rows, layout, reading, _format_name(layout, reading) if is_text else "xlsx")
 
 
 def _check_length(layout: Layout, reading: Reading) -> None:
@@ -196,9 +237,10 @@ def _check_length(layout: Layout, reading: Reading) -> None:
     n_rows = -layout.n_leading
     with open_bytes(reading.path) as stream:
         while block := stream.read(2**22):
-            n_rows += block.count(b"\n")
+            n_rows += np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+            check_unpacked(reading.path, stream.tell())
             check_size(reading.path, n_rows, len(layout.values))
-    require_memory(9 * n_rows * len(layout.values), f"reading {reading.path}", "Keep fewer rows or columns")
+    check_memory(reading.path, 9 * n_rows * len(layout.values))
 
 
 def _format_name(layout: Layout, reading: Reading) -> str:
@@ -210,22 +252,3 @@ def _format_name(layout: Layout, reading: Reading) -> str:
     if keywords & {"GWEIGHT", "EWEIGHT"}:
         return "PCL"
     return DELIMITERS.get(str(reading.delimiter), "delimited text")
-
-
-def _oddities(table: Table) -> Iterator[str]:
-    """What is read faithfully, but is seldom meant."""
-    frame = table.values
-    for what, names in (("row", frame.index), ("column", frame.columns)):
-        if repeated := list(names[names.duplicated()].unique()):
-            yield f"some {what} names occur more than once: {listed(repeated)}"
-    if n_blank := int((frame.index == "").sum()):
-        yield f"{n_blank:,} row(s) have no identifier"
-    if frame.index[-1].lower().rstrip(":") in ("total", "totals", "grand total", "sum", "mean", "average"):
-        yield f"the last row, {shown(frame.index[-1])}, looks like a summary but was read like the others"
-    if table.is_sparse:
-        return
-    values = frame.to_numpy()
-    if (empty := np.isnan(values).all(axis=0)).any():
-        yield f"some columns have no values: {listed(list(frame.columns[empty]))}"
-    if (infinite := np.isinf(values).any(axis=1)).any():
-        yield f"some rows have infinite values: {listed(list(frame.index[infinite]))}"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from hcbench.core.tree import Tree
 from hcbench.io.atomic import write_text
-from hcbench.io.errors import FormatError, StrPath, check_size, problem, shown
+from hcbench.io.errors import FormatError, StrPath, check_size, check_text, problem, shown
 from hcbench.io.named_tree import NamedTree
 from hcbench.io.text import read_lines
 
@@ -26,7 +26,13 @@ def write_newick(path: StrPath, tree: Tree, names: Sequence[object] | None = Non
 
 def parse_newick(path: StrPath, encoding: str | None = None) -> NamedTree:
     """Read one tree. A node stands as high as its longest path down; a branch without a length counts 1."""
-    text = "\n".join(line for _, line in read_lines(path, [], encoding))
+    lines, size, n_leaves, n_nodes = [], 0, 0, 0
+    for _, line in read_lines(path, [], encoding):
+        lines.append(line)
+        size, n_leaves, n_nodes = size + len(line), n_leaves + line.count(","), n_nodes + line.count("(")
+        check_text(path, size)
+        check_size(path, max(n_leaves, n_nodes), 0)
+    text = "\n".join(lines)
 
     def wrong(cause: str, position: int) -> FormatError:
         return problem(
@@ -57,7 +63,6 @@ def parse_newick(path: StrPath, encoding: str | None = None) -> NamedTree:
             raise wrong(f"unexpected {shown(token[0])}: a leaf has no name, or a name needs quotes", at)
         elif node is None:
             open_groups.append([])
-            check_size(path, len(open_groups), 0)
         elif (value == ";") == bool(open_groups):
             raise wrong(f"unexpected {value!r}: the parentheses do not match", at)
         elif value == ",":

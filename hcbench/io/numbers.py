@@ -29,6 +29,7 @@ _GROUPED = {
 }
 _DECIMAL = {mark: re.compile(rf"[-+]?[\d.,'\u2019\s]*[{mark}]\d++(?:e[-+]?\d++)?", re.I) for mark in ".,"}
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a fraction or over a thousand
+_CLEAR_LEAD = 2000  # cells
 _LONGEST = 400  # characters: more than any float written out in full
 
 
@@ -77,6 +78,32 @@ class NumberReader:
             return False
         return True
 
+    def extend_by_lines(self, values: array[float], text: str, count: int) -> bool:
+        """As `extend`, for `count` cells with a line each, at several times the speed."""
+        import pyarrow as pa
+        from pyarrow import csv
+
+        if "(" in text or "\r" in text or not text.isascii():  # Arrow would take nan(1)
+            return False
+        try:
+            column = csv.read_csv(
+                pa.BufferReader(text.encode()),
+                csv.ReadOptions(use_threads=False, column_names=["value"]),
+                csv.ParseOptions(delimiter="\x01", quote_char=False, ignore_empty_lines=False),
+                csv.ConvertOptions(
+                    column_types={"value": pa.float64()},
+                    null_values=list(self._gaps),
+                    decimal_point=self._mark,
+                ),
+            )["value"]
+        except pa.ArrowInvalid:
+            return False
+        if len(column) != count:
+            return False
+        for chunk in column.chunks:
+            values.frombytes(memoryview(chunk.to_numpy(zero_copy_only=False)).cast("B"))
+        return True
+
     def parse(self, cell: str, line: int, column: int | str) -> float:
         """Read one cell, or raise the error for its place."""
         if is_missing(cell, self._reading):
@@ -103,6 +130,10 @@ def _decimal_mark(reading: Reading, sample: Iterable[tuple[int, int, str]]) -> s
     votes = {".": 0, ",": 0}
     doubtful: dict[str, tuple[int, int, str]] = {}
     for line, column, cell in sample:
+        if "." not in cell and "," not in cell:
+            continue
+        if abs(votes["."] - votes[","]) > _CLEAR_LEAD:
+            break
         text = cell.strip().replace("\u2212", "-")[:_LONGEST]
         mark, other = ",." if text.rfind(",") > text.rfind(".") else ".,"
         if _EITHER_WAY.fullmatch(text):

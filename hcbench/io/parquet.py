@@ -7,9 +7,9 @@ from typing import Any, BinaryIO
 import numpy as np
 import pandas as pd
 
-from hcbench.core.memory import require_memory
-from hcbench.io.errors import check_size, shown
-from hcbench.io.layout import annotations_by_name, is_mostly_text, names_identifiers
+from hcbench.io.errors import check_memory, check_size, check_text, shown
+from hcbench.io.headers import annotations_by_name, choose_samples, names_identifiers
+from hcbench.io.layout import is_mostly_text
 from hcbench.io.numbers import NumberReader, looks_numeric
 from hcbench.io.table import Reading, Table, annotation_frame
 
@@ -25,7 +25,8 @@ def read_parquet(stream: BinaryIO, reading: Reading) -> Table:
         file = pq.ParquetFile(stream)
         n_rows, n_columns = file.metadata.num_rows, file.metadata.num_columns
         check_size(reading.path, n_rows, n_columns - 1)
-        require_memory(24 * n_rows * n_columns, f"reading {reading.path}", "Keep fewer rows or columns")
+        check_memory(reading.path, 24 * n_rows * n_columns)
+        _check_unpacked(file, reading)
         frame = file.read().to_pandas()
     except (pa.ArrowException, OSError, UnicodeError, KeyError) as error:
         raise reading.problem(f"the Parquet file is cut short or damaged ({error})") from None
@@ -49,9 +50,13 @@ def read_parquet(stream: BinaryIO, reading: Reading) -> Table:
     else:
         index = pd.Index(_as_text(columns[id_column]), name=header[id_column] or None)
 
-    apart = annotations_by_name(header, reading) | set(range(len(levels)))
-    apart |= {j for j in texts if not _holds_numbers(_as_text(columns[j]), reading)}
-    samples = [j for j in range(len(columns)) if j not in apart and j != id_column]
+    numeric = [
+        j
+        for j in range(len(levels), len(columns))
+        if j != id_column and (_is_numeric(columns[j]) or _holds_numbers(_as_text(columns[j]), reading))
+    ]
+    samples = choose_samples(header, numeric, annotations_by_name(header, reading), reading)
+    apart = set(range(len(columns))) - set(samples)
     if not samples:
         raise reading.problem("no column holds numbers")
     values = np.empty((len(index), len(samples)))
@@ -62,6 +67,29 @@ def read_parquet(stream: BinaryIO, reading: Reading) -> Table:
     return Table(
         matrix, annotation_frame(index, annotations), annotation_frame(matrix.columns, []), "Parquet"
     )
+
+
+def _check_unpacked(file: Any, reading: Reading) -> None:
+    """Measure text and lists a little at a time: a dictionary lets a small file repeat long ones."""
+    import pyarrow as pa
+
+    names = [field.name for field in file.schema_arrow if not pa.types.is_primitive(field.type)]
+    leaves = [
+        j
+        for j in range(len(file.schema))
+        if "BYTE_ARRAY" in file.schema.column(j).physical_type or file.schema.column(j).max_repetition_level
+    ]
+    chunks = [file.metadata.row_group(g).column(j) for g in range(file.num_row_groups) for j in leaves]
+    check_size(reading.path, 0, 0, sum(chunk.num_values for chunk in chunks))
+    check_text(reading.path, sum(chunk.total_uncompressed_size for chunk in chunks))
+    longest = max((chunk.total_uncompressed_size for chunk in chunks), default=0)  # no cell is longer
+    size = 0
+    for batch in (
+        file.iter_batches(min(2**16, 1 + 2**28 // (1 + longest * len(leaves))), columns=names)
+        if chunks
+        else ()
+    ):
+        check_text(reading.path, size := size + batch.nbytes)
 
 
 def _is_numeric(column: Any) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
@@ -16,6 +17,8 @@ from hcbench.io.errors import FormatError, StrPath, listed, problem, shown
 
 if TYPE_CHECKING:
     from scipy.sparse import csc_array
+
+CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")  # XML cannot hold these
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -114,6 +117,8 @@ class Reading:
     layer: str | None = None
     sparse: bool = False
     keep_rows: bool = False
+    has_chosen: bool = False  # the reader itself has applied `columns`
+    wants_lines: bool = False  # see hcbench.io.delimited.Unsplit
     notes: list[str] = field(default_factory=list)
     caveat: str = ""  # a choice made for the user that may be behind any later error
 
@@ -137,7 +142,9 @@ def annotation_frame(index: pd.Index, columns: Iterable[tuple[str, Sequence[str 
     content: dict[str, list[str | float]] = {}
     repeats: dict[str, int] = {}
     for name, cells in columns:
-        unique = name
+        unique = name = CONTROL.sub(" ", name)
+        if CONTROL.search("".join(filter(None, cells))):
+            cells = [CONTROL.sub(" ", cell or "") for cell in cells]
         while unique in content:
             repeats[name] = repeats.get(name, 1) + 1
             unique = f"{name} ({repeats[name]})"

@@ -7,6 +7,7 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import zlib
 from collections.abc import Callable, Generator, Iterator
@@ -31,6 +32,8 @@ _MARKS = (  # UTF-32 first: its mark begins with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_BLOCK = 2**21
+_DENSE = 50  # text that unpacks to this many times its size is measured before it is read on
 _UNDECODED = re.compile("[\udc80-\udcff]")
 
 
@@ -70,7 +73,8 @@ def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> 
             text = io.TextIOWrapper(stream, declared or "utf-8", errors="surrogateescape")
         except LookupError:
             raise ValueError(f"encoding {encoding!r} is not known; try 'cp1252'") from None
-        number, total, has_guessed = 0, 0, False
+        number, total, n_blank, has_guessed = 0, 0, 0, False
+        checkpoint = _BLOCK
         try:
             while line := text.readline(errors.MAX_LINE + 1):
                 number += 1
@@ -78,6 +82,18 @@ def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> 
                 if len(line) > errors.MAX_LINE or total > errors.MAX_BYTES:
                     limits = f"{errors.MAX_LINE:,} characters a line, {errors.MAX_BYTES:,} a file"
                     raise problem(path, f"too long; the limits are {limits}", number)
+                if total > checkpoint:
+                    checkpoint += _BLOCK
+                    if total > _DENSE * os.lseek(stream.fileno(), 0, os.SEEK_CUR):
+                        _measure_unpacked(path)
+                        checkpoint = errors.MAX_BYTES
+                if len(line) > errors.MAX_COLUMNS:
+                    errors.check_size(path, 0, line.count("\t"))
+                n_blank = n_blank + 1 if line.isspace() else 0
+                if n_blank > errors.MAX_BLANK_LINES:
+                    raise problem(
+                        path, f"more blank lines than the limit of {errors.MAX_BLANK_LINES:,}", number
+                    )
                 if "\0" in line:
                     raise problem(path, "binary data where text was expected", number)
                 if not line.isascii():
@@ -94,6 +110,24 @@ def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> 
             raise problem(path, f"this is not valid {declared}", number + 1) from None
         finally:
             text.detach()
+
+
+def check_unpacked(path: StrPath, n_bytes: int) -> None:
+    """Refuse a file that is known to unpack to at least this size, if no table would."""
+    if n_bytes > errors.MAX_BYTES:
+        raise problem(path, f"unpacked, the file is larger than the limit of {errors.MAX_BYTES:,} bytes")
+    if n_bytes > 2 * errors.MAX_CELLS and n_bytes > errors.MAX_PACKING * Path(path).stat().st_size:
+        cause = f"it unpacks to over {n_bytes:,} bytes, and the limit is {errors.MAX_PACKING} times its size"
+        raise problem(path, f"{cause}; if it is sound, unpack it first")
+
+
+def _measure_unpacked(path: StrPath) -> None:
+    n_lines = 0
+    with open_bytes(path) as stream:
+        while block := stream.read(_BLOCK):
+            check_unpacked(path, stream.tell())
+            n_lines += block.count(b"\n")
+            errors.check_size(path, n_lines, 0)
 
 
 def _marked_encoding(start: bytes) -> str | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 import warnings
 import zipfile
 from collections.abc import Generator
@@ -11,17 +12,28 @@ from typing import Any, BinaryIO
 from hcbench.io import errors
 from hcbench.io.delimited import Row
 from hcbench.io.errors import FormatError, listed, shown
+from hcbench.io.spreadsheet import XLSX_COLUMNS
 from hcbench.io.table import Reading
+from hcbench.io.text import check_unpacked
 
 MAGIC = b"PK\x03\x04"
+
+_BLOCK = 2**22
+_ROW, _CELL = re.compile(rb"<(?:\w{1,9}:)?row[ >]"), re.compile(rb"<(?:\w{1,9}:)?c[ />]")
+# A formula with no value after it. That of a formula for text may rightly be empty.
+_FORMULA = re.compile(
+    rb'<c r="(\w+)"([^<>]*+)><f(?:[^<>]*/>|[^<>]*+>[^<>]*+</f>)(?:<v ?/>|<v>([^<]*+)</v>)?</c>'
+)
 
 
 def sheet_rows(stream: BinaryIO, reading: Reading) -> Generator[Row, None, None]:
     """The non-empty rows of the chosen sheet, or else of the first visible one."""
     try:
-        book = _open_workbook(stream, reading)
+        book, uncomputed = _open_workbook(stream, reading)
         try:
-            yield from _rows(_choose_sheet(book, reading), reading)
+            sheet = _choose_sheet(book, reading)
+            _note_formulas(uncomputed.get(sheet._worksheet_path, []), reading)
+            yield from _rows(sheet, reading)
         finally:
             book.close()
     except (FormatError, MemoryError):
@@ -30,7 +42,7 @@ def sheet_rows(stream: BinaryIO, reading: Reading) -> Generator[Row, None, None]
         raise reading.problem(f"the workbook is damaged ({type(error).__name__}: {error})") from None
 
 
-def _open_workbook(stream: BinaryIO, reading: Reading) -> Any:
+def _open_workbook(stream: BinaryIO, reading: Reading) -> tuple[Any, dict[str, list[str]]]:
     import openpyxl
 
     with zipfile.ZipFile(stream) as archive:
@@ -38,9 +50,57 @@ def _open_workbook(stream: BinaryIO, reading: Reading) -> Any:
             raise reading.problem("this is a zip archive but no xlsx workbook; unpack it, or save it as xlsx")
         if sum(member.file_size for member in archive.infolist()) > errors.MAX_BYTES:
             raise reading.problem(f"unpacked, the workbook exceeds the limit of {errors.MAX_BYTES:,} bytes")
+        sheets = [name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]+", name)]
+        # openpyxl holds all the other parts in memory.
+        held = sum(
+            m.file_size
+            for m in archive.infolist()
+            if m.filename.endswith(".xml") and m.filename not in sheets
+        )
+        errors.check_text(reading.path, held)
+        errors.check_memory(reading.path, 8 * held)
+        check_unpacked(reading.path, sum(archive.getinfo(name).file_size for name in sheets))
+        uncomputed = {name: _survey(archive, name, reading) for name in sheets}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about styles, which do not matter here
-        return openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+        return openpyxl.load_workbook(stream, read_only=True, data_only=True, keep_links=False), uncomputed
+
+
+def _survey(archive: zipfile.ZipFile, name: str, reading: Reading) -> list[str]:
+    """Hold a sheet to the limits before openpyxl builds its rows, and find the formulas that lack a value."""
+    lacking: list[str] = []
+    zeros: list[str] = []
+    n_rows = n_cells = width = n_computed = 0
+    with archive.open(name) as stream:
+        while block := stream.read(_BLOCK):
+            counts = [len(_CELL.findall(row)) for row in _ROW.split(block)]
+            n_rows, n_cells = n_rows + len(counts) - 1, n_cells + sum(counts)
+            counts[0] += width
+            width = counts[-1]
+            if max(counts) > XLSX_COLUMNS:
+                raise reading.problem(
+                    f"a row has {max(counts):,} or more columns, and Excel's limit is {XLSX_COLUMNS:,}"
+                )
+            errors.check_size(reading.path, n_rows, 0, n_cells)
+            for place, attributes, value in _FORMULA.findall(block) if b"<f" in block else ():
+                if not value and b't="str"' not in attributes:
+                    lacking.append(place.decode())
+                elif value == b"0":
+                    zeros.append(place.decode())
+                else:
+                    n_computed += 1
+    # Some programs store 0 for every formula, and leave the computing to Excel.
+    return lacking + zeros * (len(zeros) > 1 and not n_computed)
+
+
+def _note_formulas(places: list[str], reading: Reading) -> None:
+    if places:
+        note = (
+            f"{len(places):,} formula(s) have no stored value and were read as missing, or have only 0: "
+            f"{listed(places)}; open the workbook in a spreadsheet program and save it again"
+        )
+        reading.notes.append(note)
+        reading.caveat = "; ".join(filter(None, [reading.caveat, note]))
 
 
 def _choose_sheet(book: Any, reading: Reading) -> Any:

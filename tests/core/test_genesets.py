@@ -24,14 +24,14 @@ def test_alignment_follows_the_rows_and_counts_matches():
 
 def test_no_match_shows_examples_from_both_sides():
     with pytest.raises(ValueError, match=r"0 of 2 .*'Actb'.*'ACTB'.*upper and lower case"):
-        GeneSets.from_dict({"T": ["ACTB", "GAPDH"]}).align(["Actb", "Gapdh"])
+        GeneSets.from_dict({"T": ["ACTB", "GAPDH"]}).align(["Actb", "Gapdh"], exact=True)
     with pytest.raises(ValueError, match="version suffix"):
-        GeneSets.from_dict({"T": ["ENSG01"]}).align(["ENSG01.12"])
+        GeneSets.from_dict({"T": ["ENSG01"]}).align(["ENSG01.12"], exact=True)
 
 
 def test_a_few_chance_matches_do_not_hide_the_wrong_case():
     with pytest.warns(UserWarning, match="1 of 3 .* 3 would match"):
-        GeneSets.from_dict({"T": ["ACTB", "GAPDH", "C3"]}).align(["Actb", "Gapdh", "C3"])
+        GeneSets.from_dict({"T": ["ACTB", "GAPDH", "C3"]}).align(["Actb", "Gapdh", "C3"], exact=True)
 
 
 def test_terms_are_selected_by_mask_or_position():
