@@ -5,8 +5,10 @@ import multiprocessing
 import resource
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,9 +36,10 @@ def read(path: Path, is_ours: bool) -> tuple[float, float]:
     return time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
 
 
-def in_fresh_process(path: Path, is_ours: bool) -> tuple[float, float]:
+def in_fresh_process(function: Callable[..., Any], *args: Any) -> Any:
+    """A child's peak memory starts from its parent's, so the files are written in a child too."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(read, path, is_ours).result()
+        return pool.submit(function, *args).result()
 
 
 def main() -> None:
@@ -46,13 +49,18 @@ def main() -> None:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         for shape in SHAPES[:: 1 + args.quick]:
-            write(file := Path(folder) / "matrix.tsv", *shape)
-            runs = [[in_fresh_process(file, is_ours) for is_ours in (True, False)] for _ in range(args.repeats)]
+            in_fresh_process(write, file := Path(folder) / "matrix.tsv", *shape)
+            runs = [
+                [in_fresh_process(read, file, is_ours) for is_ours in (True, False)]
+                for _ in range(args.repeats)
+            ]
             (ours, peak), (theirs, their_peak) = np.min(runs, axis=0)
             print(
-                f"{shape[0]:,} x {shape[1]:,}, {file.stat().st_size / 1e6:.0f} MB: {ours:.2f} s and {peak:.0f} MB; "
+                f"{shape[0]:,} x {shape[1]:,}, {file.stat().st_size / 1e6:.0f} MB: "
+                f"{ours:.2f} s and {peak:.0f} MB; "
                 f"pandas {theirs:.2f} s and {their_peak:.0f} MB; ratio {ours / theirs:.2f}"
-                + f" (target: at most {TARGET})" * (shape == SHAPES[0])
+                + f" (target: at most {TARGET})"
+                * (shape == SHAPES[0])
             )
 
 

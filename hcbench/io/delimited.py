@@ -27,13 +27,15 @@ DELIMITERS = {
     "|": "text with bars",
     " ": "text with spaces",
 }
+BLOCK = 250_000  # characters that are parsed at once: few enough to stay in the processor's cache
 _MAX_LINES_IN_CELL = 20
 
 
 class Unsplit(list[str]):
-    """A row as its one line, which has no quotes and may be split at every delimiter.
+    """Consecutive rows as their lines, which have no quotes and may be split at every delimiter.
 
-    Rows come so while `Reading.wants_lines` is set, since splitting costs more than reading the numbers.
+    They stand in for a row's cells while `Reading.wants_lines` is set, since splitting in Python costs
+    more than reading the numbers.
     """
 
 
@@ -81,11 +83,19 @@ def _not_too_wide(lines: Iterator[Line], reading: Reading) -> Iterator[Line]:
 
 def _rows(lines: Iterator[Line], split: _Splitter, reading: Reading) -> Iterator[Row]:
     ahead: list[Line] = []
+    run, size, last = Unsplit(), 0, 0
     while line := (ahead.pop(0) if ahead else next(lines, None)):
         number, text = line
         if reading.wants_lines and (plain := split.plain(text)):
-            yield number, Unsplit([plain])
+            run.append(plain)
+            if (size := size + len(plain)) > BLOCK:
+                yield number + 1 - len(run), run
+                run, size = Unsplit(), 0
+            last = number
             continue
+        if run:
+            yield number - len(run), run
+            run, size = Unsplit(), 0
         cells, is_open, _ = split(text)
         if is_open:  # a cell with a line break, or only a stray quote: see whether it closes
             ahead += islice(lines, _MAX_LINES_IN_CELL - len(ahead))
@@ -97,6 +107,8 @@ def _rows(lines: Iterator[Line], split: _Splitter, reading: Reading) -> Iterator
                     break
         if any(map(str.strip, cells)):
             yield number, cells
+    if run:
+        yield last + 1 - len(run), run
 
 
 class _Split(NamedTuple):

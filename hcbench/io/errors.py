@@ -14,7 +14,7 @@ MAX_CELLS = 500_000_000  # 4 GB as float64
 MAX_BYTES = 16 * 10**9  # on disk, and again after unpacking
 MAX_LINE = 64 * 10**6  # characters
 MAX_BLANK_LINES = 100_000  # in a row
-MAX_PACKING = 200  # unpacked size over packed size, for files that unpack to over 1 GB
+MAX_PACKING = 200  # unpacked size over packed size, for files that unpack to over MAX_TEXT bytes
 MAX_TEXT = 500 * 10**6  # characters of identifiers and annotations, or of a tree
 
 

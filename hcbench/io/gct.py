@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from hcbench.io.delimited import Row
+from hcbench.io.delimited import Row, Unsplit
 from hcbench.io.errors import check_memory, check_size, shown
 from hcbench.io.grid import read_grid
 from hcbench.io.headers import annotations_by_name
@@ -14,6 +14,15 @@ from hcbench.io.layout import Layout, is_comment, trimmed
 from hcbench.io.table import Reading, Table
 
 _NO_ANNOTATION = "-666"  # the Connectivity Map's spelling of missing
+
+
+def _up_to(count: int, rows: Iterator[Row]) -> Iterator[Row]:
+    """Rows until at least `count` have come."""
+    for row in rows:
+        yield row
+        count -= len(row[1]) if isinstance(row[1], Unsplit) else not is_comment(row[1])
+        if count <= 0:
+            return
 
 
 def read_gct(rows: Iterator[Row], reading: Reading) -> Table:
@@ -42,9 +51,7 @@ def read_gct(rows: Iterator[Row], reading: Reading) -> Table:
         raise reading.problem("the option 'annotations' leaves no sample")
     annotations = sorted(set(range(1, len(header))) - set(values))
     layout = Layout(header, 0, annotations, values, 0, list(islice(rows, n_of_columns)))
-    table = read_grid(
-        islice((row for row in rows if not is_comment(row[1])), n_rows + 1), layout, reading, f"GCT {version}"
-    )
+    table = read_grid(_up_to(n_rows + 1, rows), layout, reading, f"GCT {version}")
     if len(table.values) > n_rows:
         raise reading.problem(
             f"{n_rows:,} rows are promised here, which is the limit, but more follow", counts_line

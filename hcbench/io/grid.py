@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from hcbench.core.types import Floats
-from hcbench.io.delimited import Row, Unsplit, look_ahead
+from hcbench.io.blocks import parse_block
+from hcbench.io.delimited import BLOCK, Row, Unsplit, look_ahead
 from hcbench.io.errors import check_memory, check_size, check_text, shown
 from hcbench.io.layout import Layout, is_comment, is_mostly_text, trimmed
 from hcbench.io.levels import CLUSTER_ROWS
@@ -19,8 +20,7 @@ from hcbench.io.numbers import NumberReader, is_text
 from hcbench.io.rows import HTSEQ_TOTALS
 from hcbench.io.table import Reading, Table, annotation_frame
 
-_BATCH = 250_000  # values that are parsed at once
-_LEAST_BATCH = 20_000  # fewer do not repay loading Arrow's parser
+_LEAST_BLOCK = 2000  # values; fewer are read sooner one by one
 
 
 def first_rows(rows: Iterator[Row], reading: Reading) -> tuple[list[Row], Iterator[Row]]:
@@ -90,74 +90,83 @@ class _Body:
             ((line, j + 1, cells[j]) for line, cells in sample for j in layout.values if j < len(cells)),
         )
         self._value_cells = _picker(layout.values)
-        self._waiting: list[str | Sequence[str]] = []  # the value cells of the last rows, split or not
-        self._n_characters = 0
+        self._delimiter = reading.delimiter or "\t"
+        self._waiting: list[str] = []  # the last rows as lines, with a NUL for each delimiter within a cell
+        self._n_waiting = self._n_kept = 0  # characters
         reading.wants_lines = True
         try:
             for line, cells in rows:
                 if isinstance(cells, Unsplit):
-                    self._add_line(line, cells[0])
+                    self._add(line, cells)
                 elif cells[0].strip() in CLUSTER_ROWS[1:]:
                     self.annotation_rows.append((line, cells))
                 elif not is_comment(cells):
-                    self._add_cells(line, cells)
+                    self._add(line, [self._as_line(cells)])
         finally:
             reading.wants_lines = False
         self._parse_waiting()
 
-    def _add_line(self, line: int, text: str) -> None:
-        """Split off only the cells on either side of the values."""
-        values, width, delimiter = self._layout.values, len(self._layout.header), str(self._reading.delimiter)
-        if values[-1] - values[0] + 1 != len(values) or text.count(delimiter) != width - 1:
-            return self._add_cells(line, text.split(delimiter))
-        *before, rest = text.split(delimiter, values[0])
-        block, *after = rest.rsplit(delimiter, width - 1 - values[-1])
-        self._add(line, before + after, block, len(values))
+    def _as_line(self, cells: list[str]) -> str:
+        text = self._delimiter.join(cells)
+        if text.count(self._delimiter) < len(cells):
+            return text
+        return self._delimiter.join([cell.replace(self._delimiter, "\0") for cell in cells])
 
-    def _add_cells(self, line: int, cells: list[str]) -> None:
-        layout, width = self._layout, len(self._layout.header)
+    def _restored(self, cells: list[str]) -> list[str]:
+        return [cell.replace("\0", self._delimiter) for cell in cells]
+
+    def _add(self, line: int, lines: list[str]) -> None:
+        self.lines.extend(range(line, line + len(lines)))
+        self._waiting += lines
+        self._n_waiting += sum(map(len, lines))
+        if self._n_waiting > BLOCK:
+            self._parse_waiting()
+
+    def _parse_waiting(self) -> None:
+        layout, path = self._layout, self._reading.path
+        lines, self._waiting, self._n_waiting = self._waiting, [], 0
+        count = len(lines) * len(layout.values)
+        check_size(path, len(self.lines), len(layout.values))
+        if (len(self.values) + count).bit_length() > len(self.values).bit_length():
+            check_memory(path, 4 * (len(self.values) + count))  # room to go on
+
+        wanted = layout.annotations + ([] if layout.id_column is None else [layout.id_column])
+        parsed = None
+        if count >= _LEAST_BLOCK:
+            gaps, mark = list(self._numbers.gaps), self._numbers.mark
+            parsed = parse_block(
+                lines, self._delimiter, len(layout.header), layout.values, wanted, gaps, mark
+            )
+        if parsed:
+            self.values.frombytes(parsed[0].tobytes())
+            texts = list(map(self._restored, parsed[1]))
+        else:
+            rows = list(map(self._read_line, self.lines[len(self.ids) :], lines))
+            texts = [[cells[j] for cells in rows] for j in wanted]
+        self._n_kept += sum(sum(map(len, cells)) for cells in texts)
+        check_text(path, self._n_kept)
+        for j, cells in zip(layout.annotations, texts, strict=False):
+            self.annotations[j] += cells
+        numbers = range(len(self.ids) + 1, len(self.lines) + 1)
+        self.ids += map(str, numbers) if layout.id_column is None else map(str.strip, texts[-1])
+
+    def _read_line(self, line: int, text: str) -> list[str]:
+        """Append the values of a line, and give its cells."""
+        layout, width, cells = self._layout, len(self._layout.header), text.split(self._delimiter)
+        if "\0" in text:
+            cells = self._restored(cells)
         if layout.least_fields is not None and len(cells) >= layout.least_fields:
-            cells = cells + [""] * (width - len(cells))
+            cells += [""] * (width - len(cells))
         if len(cells) != width and (len(cells) < width or len(trimmed(cells)) > width):
-            self._parse_waiting()  # so that the first fault is the one named
             cause = (
                 "a field is lacking, or the file is cut short" if len(cells) < width else "a field is extra"
             )
             count = len(cells) if len(cells) < width else len(trimmed(cells))
             place = line, min(count, width) + 1
             raise self._reading.problem(f"{count} field(s) where {width} were expected: {cause}", *place)
-        self._add(line, cells, self._value_cells(cells), 0)
-
-    def _add(self, line: int, cells: list[str], values: str | Sequence[str], n_left_out: int) -> None:
-        """`cells` lacks `n_left_out` cells, from the first value on."""
-        first, j = self._layout.values[0], self._layout.id_column
-        self.lines.append(line)
-        name = str(len(self.lines)) if j is None else cells[j if j < first else j - n_left_out].strip()
-        self.ids.append(name)
-        self._n_characters += len(name)
-        for j, column in self.annotations.items():
-            column.append(cell := cells[j if j < first else j - n_left_out])
-            self._n_characters += len(cell)
-        check_text(self._reading.path, self._n_characters)
-        self._waiting.append(values)
-        if len(self._waiting) * len(self._layout.values) >= _BATCH:
-            self._parse_waiting()
-
-    def _parse_waiting(self) -> None:
-        rows, self._waiting = self._waiting, []
-        columns, delimiter = self._layout.values, self._reading.delimiter or "\t"
-        count = len(rows) * len(columns)
-        check_size(self._reading.path, len(self.lines), len(columns))
-        if (len(self.values) + count).bit_length() > len(self.values).bit_length():
-            check_memory(self._reading.path, 4 * len(self.values))  # room to go on
-        if count >= _LEAST_BATCH:
-            lines = [row.replace(delimiter, "\n") if isinstance(row, str) else "\n".join(row) for row in rows]
-            if self._numbers.extend_by_lines(self.values, "\n".join([*lines, ""]), count):
-                return
-        for line, row in zip(self.lines[len(self.lines) - len(rows) :], rows, strict=True):
-            cells = row.split(delimiter) if isinstance(row, str) else row
-            if not self._numbers.extend(self.values, cells):
-                self.values.extend(self._parse(cell, line, j) for cell, j in zip(cells, columns, strict=True))
+        if not self._numbers.extend(self.values, self._value_cells(cells)):
+            self.values.extend(self._parse(cells[j], line, j) for j in layout.values)
+        return cells
 
     def _parse(self, cell: str, line: int, j: int) -> float:
         return self._numbers.parse(cell, line, f"{j + 1} ({shown(self._layout.header[j])})")

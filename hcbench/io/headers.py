@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import lru_cache
 
 from hcbench.io.errors import listed
 from hcbench.io.table import Reading
@@ -56,6 +57,7 @@ def key(name: str) -> str:
     return re.sub(r"[\W_]", "", name).lower()
 
 
+@lru_cache(maxsize=8192)
 def _words(name: str) -> str:
     """``log2FoldChange_a`` as ``log2 fold change a``. The folders of a path say nothing of the column."""
     name = re.split(r"[/\\]", name)[-1] if re.search(r"[/\\].*\.\w+$", name[-500:]) else name
@@ -140,7 +142,7 @@ def _test_results(header: Sequence[str], columns: list[int]) -> dict[int, str]:
             kinds[j] = key(found[0])
         elif _STATISTIC.fullmatch(name := key(header[j])) or name == "logcpm":
             kinds[j] = name
-    # limma's t and B, and edgeR's F, could be samples anywhere but in the place that these programs give them.
+    # limma's t and B, and edgeR's F, could be samples anywhere but where these programs put them.
     for j in [j for j in columns if j not in kinds and j - 1 in kinds]:
         name = key(header[j])
         is_inside = j + 1 in kinds or key("".join(header[j + 1 : j + 2])) in ("pct2", "cir")

@@ -160,12 +160,13 @@ def _columns_of_lanes(body: list[Row], header: list[str], key: int, reading: Rea
         _LANE.search(header[j]) or len({cells[j] for _, cells in body}) == len(body) for j in differing
     )
     # What differs for only some samples is a contradiction, not a fact about lanes.
-    for j in sorted(differing):
-        lines = [(line, cells[key]) for line, cells in clashes if cells[j] != first[cells[key]][j]]
-        is_rare = 2 * len(lines) < len(clashes) and not _LANE.search(header[j])
+    places = {j: [row for row in clashes if row[1][j] != first[row[1][key]][j]] for j in sorted(differing)}
+    for j, rows in sorted(places.items(), key=lambda item: len(item[1])):
+        is_rare = 2 * len(rows) < len(clashes) and not _LANE.search(header[j])
         if is_rare or not has_lanes or len(differing) + 1 == len(header):
-            cause = f"{shown(lines[0][1])} came earlier with another label under {shown(header[j])}"
-            raise reading.problem(cause, lines[0][0], key + 1)
+            line, cells = rows[0]
+            cause = f"{shown(cells[key])} came earlier with another label under {shown(header[j])}"
+            raise reading.problem(cause, line, key + 1)
     reading.notes.append(
         "some samples have several lines, as for lanes; the columns that differ between them were left out: "
         + listed([header[j] for j in sorted(differing)], 8)

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice, takewhile
+from itertools import islice, takewhile, zip_longest
 from statistics import median_high
 
 import pandas as pd
@@ -64,6 +64,11 @@ def trimmed(cells: Sequence[str]) -> list[str]:
     return stripped
 
 
+def _width(cells: Sequence[str]) -> int:
+    """The length of `trimmed(cells)`."""
+    return next((j for j in range(len(cells), 0, -1) if cells[j - 1].strip()), 0)
+
+
 def is_comment(cells: Sequence[str]) -> bool:
     """Whether a row below the header is only a remark."""
     return cells[0].startswith("#") and not any(map(str.strip, cells[1:]))
@@ -86,8 +91,11 @@ def find_layout(sample: list[Row], reading: Reading) -> Layout:
     margin = min(indent(cells) for cells in (header, *(cells for _, cells in body)))
     wordy = list(takewhile(lambda row: row[1][0].strip() in CLUSTER_ROWS or _is_wordy(row[1]), body))
     records = [row for row in body[len(wordy) :] or body or [first] if row[1][0].strip() not in CLUSTER_ROWS]
-    columns = [[cells[j].strip() for _, cells in records if j < len(cells)] for j in range(len(header))]
+    by_column = zip_longest(header, *(cells for _, cells in records), fillvalue="")
+    columns = [list(cells[1:]) for cells in islice(by_column, len(header))]
     texts = {j for j, cells in enumerate(columns) if is_mostly_text(cells, reading)}
+    for j in {margin, margin + 1, *texts} & set(range(len(header))):  # the only ones that are read closely
+        columns[j] = [cell.strip() for cell in columns[j]]
 
     has_header, doubt = reading.header, None
     if has_header is None:
@@ -163,7 +171,7 @@ def _is_wordy(cells: Sequence[str]) -> bool:
 def _count_titles(sample: list[Row], reading: Reading) -> int:
     """The position of the header: the fullest row of a fitting width above the first row of values."""
     lower_half = [cells for _, cells in sample[len(sample) // 2 :]]
-    used, usual = median_high(len(trimmed(cells)) for cells in lower_half), median_high(map(len, lower_half))
+    used, usual = median_high(map(_width, lower_half)), median_high(map(len, lower_half))
     ranks: dict[int, tuple[bool, int]] = {}
     for position, (_, row) in enumerate(sample):
         cells = trimmed(row)
@@ -188,7 +196,7 @@ def _complete_header(first: Row, body: list[Row], reading: Reading) -> list[str]
     """The first row, with an empty name in front if it is one field short as R writes it."""
     line, cells = first
     header = trimmed(cells)
-    n_longer = sum(len(trimmed(row)) == len(header) + 1 for _, row in body)
+    n_longer = sum(_width(row) == len(header) + 1 for _, row in body)
     usual_length = Counter(len(row) for _, row in body).most_common(1)[0][0] if body else 0
     is_short = 2 * n_longer > len(body) or (n_longer and usual_length == len(cells) + 1)
     if not is_short or reading.header is False:
@@ -270,9 +278,9 @@ def _find_identifiers(
 
 
 def _is_like_next(header: list[str], columns: list[list[str]], texts: set[int], j: int) -> bool:
-    """Whether whole numbers are one more sample: named like the next column, or rising and falling with it."""
+    """Whether whole numbers are one more sample: named like the next column, or varying with it."""
     if j + 1 >= len(header) or j + 1 in texts:
-        return False
+        return texts.issuperset(range(j + 1, len(header)))  # no other column holds values
     if re.search(r"\d", header[j]) and shape_of(header[j]) == shape_of(header[j + 1]):
         return True
     pairs = [

@@ -28,11 +28,16 @@ def fill_merged_cells(sample: list[Row]) -> None:
         titles, names = upper[start:] + [""] * (len(lower) - len(upper)), lower[start:]
         if not start or any(map(is_fraction, names)) or not all(map(str.strip, names)):
             continue
-        is_header = not lower[0].strip() or says_identifier(lower[0]) or says_sample_fact(lower[0])
-        filled = list(accumulate(titles, lambda last, cell: cell if cell.strip() else last))
+        filled = list(accumulate(titles, _unless_blank))
         n_pairs = len(set(zip(filled, names, strict=False)))
+        is_header = not lower[0].strip() or says_identifier(lower[0]) or says_sample_fact(lower[0])
+        is_header |= len(names) == n_pairs == len(set(filled)) * len(set(names)) > len(set(filled))
         if is_header and filled != titles and len(set(filled)) > 1 and len(set(names)) < n_pairs:
             upper[:] = [own or below for own, below in zip(upper[:start], lower, strict=False)] + filled
+
+
+def _unless_blank(last: str, cell: str) -> str:
+    return cell if cell.strip() else last
 
 
 def is_fraction(cell: str) -> bool:
@@ -65,7 +70,7 @@ def describing_rows(
         )
 
     def describes(i: int) -> bool:
-        """Whether numbers are times or labels. Genes too are called REP or AGE, but in capitals."""
+        """Whether numbers are times or labels. Genes named REP or AGE are in capitals."""
         later = names[i + 1 :]
         is_named = says_sample_fact(names[i]) and not all(map(says_sample_fact, later))
         is_stepped = not any(map(is_fraction, found(i))) or len(set(found(i))) < len(values)
@@ -90,7 +95,7 @@ def describing_rows(
             is_alone = all(any(map(is_fraction, found(i))) for i in later)
             if is_alone or (names[count].isalpha() and _stands_out(names[count], names[count + 1 :])):
                 reading.notes.append(
-                    f"the first row, {shown(names[count])}, may describe the samples, but was read as a gene; "
+                    f"the first row, {shown(names[count])}, may describe samples, but was read as a gene; "
                     "if it is none, move it to a sample sheet"
                 )
     return rows[:count]

@@ -21,7 +21,7 @@ from hcbench.io.layout import Layout, find_layout
 from hcbench.io.long import widened
 from hcbench.io.rows import oddities, without_control_characters, without_other_rows
 from hcbench.io.table import Reading, Table, sparse_frame, with_columns
-from hcbench.io.text import Line, check_unpacked, open_bytes, read_lines
+from hcbench.io.text import Line, check_unpacked, open_bytes, packed_position, read_lines
 from hcbench.io.unlike import judge_columns
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -237,8 +237,8 @@ def _check_length(layout: Layout, reading: Reading) -> None:
     n_rows = -layout.n_leading
     with open_bytes(reading.path) as stream:
         while block := stream.read(2**22):
-            n_rows += np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n"))
-            check_unpacked(reading.path, stream.tell())
+            n_rows += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
+            check_unpacked(reading.path, stream.tell(), packed_position(stream))
             check_size(reading.path, n_rows, len(layout.values))
     check_memory(reading.path, 9 * n_rows * len(layout.values))
 

@@ -56,52 +56,26 @@ class NumberReader:
         self._reading = reading
         shown_mark = reading.decimal or _decimal_mark(reading, sample)
         self._is_mark_known = shown_mark is not None
-        self._mark = shown_mark or ("," if reading.delimiter == ";" else ".")
+        self.mark = shown_mark or ("," if reading.delimiter == ";" else ".")
         spellings = [form for word in MISSING for form in (word, word.upper())]
-        self._gaps = dict.fromkeys([*spellings, *reading.missing], "nan")
-        if self._mark == "," and self._is_mark_known:
+        self.gaps = dict.fromkeys([*spellings, *reading.missing], "nan")
+        if self.mark == "," and self._is_mark_known:
             reading.notes.append("numbers have a decimal comma")
 
     def extend(self, values: array[float], cells: Sequence[str]) -> bool:
         """Append a row of ordinary cells at speed. If any needs `parse`, append none and say so."""
         joined = "\0".join(cells)
         # float() would take 1_000, and digits of any script.
-        if "_" in joined or not joined.isascii() or (self._mark == "," and "." in joined):
+        if "_" in joined or not joined.isascii() or (self.mark == "," and "." in joined):
             return False
-        if self._mark == ",":
+        if self.mark == ",":
             cells = joined.replace(",", ".").split("\0")
         start = len(values)
         try:
-            values.extend(map(float, map(self._gaps.get, cells, cells)))
+            values.extend(map(float, map(self.gaps.get, cells, cells)))
         except ValueError:
             del values[start:]
             return False
-        return True
-
-    def extend_by_lines(self, values: array[float], text: str, count: int) -> bool:
-        """As `extend`, for `count` cells with a line each, at several times the speed."""
-        import pyarrow as pa
-        from pyarrow import csv
-
-        if "(" in text or "\r" in text or not text.isascii():  # Arrow would take nan(1)
-            return False
-        try:
-            column = csv.read_csv(
-                pa.BufferReader(text.encode()),
-                csv.ReadOptions(use_threads=False, column_names=["value"]),
-                csv.ParseOptions(delimiter="\x01", quote_char=False, ignore_empty_lines=False),
-                csv.ConvertOptions(
-                    column_types={"value": pa.float64()},
-                    null_values=list(self._gaps),
-                    decimal_point=self._mark,
-                ),
-            )["value"]
-        except pa.ArrowInvalid:
-            return False
-        if len(column) != count:
-            return False
-        for chunk in column.chunks:
-            values.frombytes(memoryview(chunk.to_numpy(zero_copy_only=False)).cast("B"))
         return True
 
     def parse(self, cell: str, line: int, column: int | str) -> float:
@@ -109,16 +83,16 @@ class NumberReader:
         if is_missing(cell, self._reading):
             return math.nan
         text = cell.strip().replace("\u2212", "-")
-        grouped = _GROUPED[self._mark].fullmatch(text)
+        grouped = _GROUPED[self.mark].fullmatch(text)
         if grouped and (self._is_mark_known or not _EITHER_WAY.fullmatch(text)):
             text = text.replace(grouped[1], "")
-        if self._mark == ",":
+        if self.mark == ",":
             text = text.translate({ord(","): ".", ord("."): ","})
         if len(text) <= _LONGEST and _PLAIN.fullmatch(text):
             return float(text)
-        if ("," if self._mark == "." else ".") in cell and looks_numeric(cell):
+        if ("," if self.mark == "." else ".") in cell and looks_numeric(cell):
             advice = (
-                f"the decimal mark was taken to be {self._mark!r}; mend the cell or set the option 'decimal'"
+                f"the decimal mark was taken to be {self.mark!r}; mend the cell or set the option 'decimal'"
             )
         else:
             advice = "mend it, or give it in the option 'missing', or its column in the option 'annotations'"

@@ -28,6 +28,8 @@ def read_parquet(stream: BinaryIO, reading: Reading) -> Table:
         check_memory(reading.path, 24 * n_rows * n_columns)
         _check_unpacked(file, reading)
         frame = file.read().to_pandas()
+    except MemoryError:
+        raise
     except (pa.ArrowException, OSError, UnicodeError, KeyError) as error:
         raise reading.problem(f"the Parquet file is cut short or damaged ({error})") from None
     if frame.empty:
@@ -72,8 +74,10 @@ def read_parquet(stream: BinaryIO, reading: Reading) -> Table:
 def _check_unpacked(file: Any, reading: Reading) -> None:
     """Measure text and lists a little at a time: a dictionary lets a small file repeat long ones."""
     import pyarrow as pa
+    import pyarrow.compute as pc
 
-    names = [field.name for field in file.schema_arrow if not pa.types.is_primitive(field.type)]
+    coded = [field.name for field in file.schema_arrow if pa.types.is_dictionary(field.type)]
+    names = [f.name for f in file.schema_arrow if not pa.types.is_primitive(f.type) and f.name not in coded]
     leaves = [
         j
         for j in range(len(file.schema))
@@ -84,11 +88,12 @@ def _check_unpacked(file: Any, reading: Reading) -> None:
     check_text(reading.path, sum(chunk.total_uncompressed_size for chunk in chunks))
     longest = max((chunk.total_uncompressed_size for chunk in chunks), default=0)  # no cell is longer
     size = 0
-    for batch in (
-        file.iter_batches(min(2**16, 1 + 2**28 // (1 + longest * len(leaves))), columns=names)
-        if chunks
-        else ()
-    ):
+    for column in file.read(coded).columns:
+        for part in column.chunks:
+            lengths = pc.binary_length(part.dictionary.cast(pa.large_string()))
+            check_text(reading.path, size := size + (pc.sum(lengths.take(part.indices)).as_py() or 0))
+    batch_size = int(np.clip(2**26 // (1 + longest * len(leaves)), 64, 2**16))
+    for batch in file.iter_batches(batch_size, columns=names, use_threads=False) if chunks and names else ():
         check_text(reading.path, size := size + batch.nbytes)
 
 

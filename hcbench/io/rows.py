@@ -52,7 +52,7 @@ def without_other_rows(table: Table, reading: Reading) -> Table:
 
 
 def _matching(pattern: re.Pattern[str], ids: list[str]) -> Bools:
-    return np.array([pattern.fullmatch(name) is not None for name in ids], bool)
+    return np.fromiter(map(bool, map(pattern.fullmatch, ids)), bool, len(ids))
 
 
 def _counters(ids: list[str]) -> Bools:

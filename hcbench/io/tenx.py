@@ -115,7 +115,8 @@ def read_matrix_market(lines: Iterator[Line], reading: Reading) -> Table:
 
 
 def _entries(lines: Iterator[Line], most: int, width: int, reading: Reading) -> Floats:
-    blocks, count = [np.empty((0, width))], 0
+    blocks: list[Floats] = [np.empty((0, width))]
+    count = 0
     while count <= most and (block := list(islice(lines, _BLOCK))):
         if (numbers := _numbers("\n".join(text for _, text in block), width)) is None:
             number, text = next((line for line in block if _numbers(line[1], width) is None), block[0])

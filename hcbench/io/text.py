@@ -84,7 +84,7 @@ def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> 
                     raise problem(path, f"too long; the limits are {limits}", number)
                 if total > checkpoint:
                     checkpoint += _BLOCK
-                    if total > _DENSE * os.lseek(stream.fileno(), 0, os.SEEK_CUR):
+                    if total > _DENSE * packed_position(stream):
                         _measure_unpacked(path)
                         checkpoint = errors.MAX_BYTES
                 if len(line) > errors.MAX_COLUMNS:
@@ -112,11 +112,16 @@ def read_lines(path: StrPath, notes: list[str], encoding: str | None = None) -> 
             text.detach()
 
 
-def check_unpacked(path: StrPath, n_bytes: int) -> None:
-    """Refuse a file that is known to unpack to at least this size, if no table would."""
+def packed_position(stream: BinaryIO) -> int:
+    """How much of the file on disk has been read."""
+    return os.lseek(stream.fileno(), 0, os.SEEK_CUR)
+
+
+def check_unpacked(path: StrPath, n_bytes: int, n_packed: int) -> None:
+    """Refuse a file of which `n_packed` bytes unpack to `n_bytes`, if no table would."""
     if n_bytes > errors.MAX_BYTES:
         raise problem(path, f"unpacked, the file is larger than the limit of {errors.MAX_BYTES:,} bytes")
-    if n_bytes > 2 * errors.MAX_CELLS and n_bytes > errors.MAX_PACKING * Path(path).stat().st_size:
+    if n_bytes > max(errors.MAX_TEXT, errors.MAX_PACKING * n_packed):
         cause = f"it unpacks to over {n_bytes:,} bytes, and the limit is {errors.MAX_PACKING} times its size"
         raise problem(path, f"{cause}; if it is sound, unpack it first")
 
@@ -125,7 +130,7 @@ def _measure_unpacked(path: StrPath) -> None:
     n_lines = 0
     with open_bytes(path) as stream:
         while block := stream.read(_BLOCK):
-            check_unpacked(path, stream.tell())
+            check_unpacked(path, stream.tell(), packed_position(stream))
             n_lines += block.count(b"\n")
             errors.check_size(path, n_lines, 0)
 

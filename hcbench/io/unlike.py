@@ -5,7 +5,9 @@ Such a column is set apart if its name hints the same. Otherwise it stays, and i
 
 from __future__ import annotations
 
+import re
 import warnings
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +16,11 @@ import pandas as pd
 from hcbench.core.types import Bools, Floats
 from hcbench.io import headers
 from hcbench.io.errors import listed, shown
+from hcbench.io.levels import shape_of
 from hcbench.io.table import Reading, Table, annotation_frame, with_columns
 
 _LEAST_ROWS = 10  # fewer say too little
-_MOST_CELLS = 200_000
+_MOST_CELLS = 50_000
 _MOST_ANCHORS = 100  # columns that all others are compared with
 _MOST_COLUMNS = 5000  # beyond that they are cells or genes
 _FOLLOWS = 0.5  # rank correlation
@@ -29,15 +32,16 @@ def judge_columns(table: Table, reading: Reading, *, may_set_apart: bool) -> Tab
     if n_rows < _LEAST_ROWS or not 3 <= n_columns <= _MOST_COLUMNS:
         return table
     names = list(table.values.columns)
-    count = min(n_rows, 2000, max(200, _MOST_CELLS // n_columns))
+    count = min(n_rows, 2000, max(60, _MOST_CELLS // n_columns))
     X = table.values.to_numpy()[np.linspace(0, n_rows - 1, count).astype(int)]
     X[np.isinf(X)] = np.nan
+    hinted = _hinted(names)
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", RuntimeWarning)  # a column without values rightly gives NaN
         columns = _Columns(X)
-        reasons = columns.unlike(is_wide=n_columns > n_rows)
+        reasons = columns.unlike(hinted, is_wide=n_columns > n_rows)
         summaries = _summaries(X, names, [j for j in range(n_columns) if j not in reasons])
-    apart = {j for j in reasons if headers.hints_annotation(names[j])}
+    apart = {j for j in reasons if hinted[j]}
     apart |= {j for j in summaries if headers.hints_summary(names[j])}
     reasons |= summaries
     if not may_set_apart or n_columns - len(apart) < 2:
@@ -62,6 +66,15 @@ def judge_columns(table: Table, reading: Reading, *, may_set_apart: bool) -> Tab
     return _set_apart(table, sorted(apart)) if apart else table
 
 
+def _hinted(names: list[str]) -> Bools:
+    """The names that suggest an annotation, and are none of a series such as test_1, test_2 or A, B, C."""
+    series = ["" if re.fullmatch("[A-Z]", name) else shape_of(name) for name in names]
+    counts = Counter(series)
+    return np.array(
+        [counts[s] == 1 and headers.hints_annotation(n) for n, s in zip(names, series, strict=True)]
+    )
+
+
 class _Columns:
     """What kind of numbers each column holds, and how it correlates with some others."""
 
@@ -78,7 +91,7 @@ class _Columns:
         centred = np.nan_to_num(ranks.to_numpy() - np.nanmean(ranks.to_numpy(), axis=0))
         self.ranks = np.nan_to_num(centred / np.linalg.norm(centred, axis=0))
 
-    def unlike(self, *, is_wide: bool) -> dict[int, str]:
+    def unlike(self, hinted: Bools, *, is_wide: bool) -> dict[int, str]:
         """The columns outside the main group of like ones, each with the reason."""
         telling = np.flatnonzero(self.is_telling)
         if len(telling) < 3:
@@ -105,18 +118,19 @@ class _Columns:
         }
         if agreement >= 0.7 and len(self._X) >= 2 * _LEAST_ROWS:
             followers = group & (r[anchors[centre]] >= _FOLLOWS)
-            for j in telling[r[telling][:, followers].max(axis=1) < agreement / 2].tolist():
+            least = np.minimum(agreement / 2, np.where(hinted, 1, 0.15 + 1.5 / np.sqrt(len(self._X))))
+            for j in telling[(r[:, followers].max(axis=1) < least)[telling]].tolist():
                 # Two samples of another tissue still follow each other, and have values like the rest.
                 if (r[j, anchors != j] < _FOLLOWS).all() or self._spreads_differ(j, anchors[followers]):
                     reasons[j] = reasons.get(j) or "unrelated to them"
         low, high = np.nanmin(self._X[:, main]), np.nanmax(self._X[:, main])
         for j, column in enumerate(self._X.T):
-            if not self.is_telling[j] and (column == column[0]).all() and column[0] not in (0, 1):
-                reasons[j] = "one value throughout" * (not low <= column[0] <= high or agreement >= 0.7)
-            elif 0 <= column[0] <= 1 and column[-1] - column[0] >= len(column) - 1 and _counts_up(column):
-                reasons[j] = "row numbers" * (
-                    r[j, group & (anchors != j)].max(initial=0) < 0.99 or j in reasons
-                )
+            is_flat = not self.is_telling[j] and (column == column[0]).all()
+            # A time course may start with 0 or 1 for every gene.
+            if is_flat and column[0] not in (0, 1) and (agreement >= 0.7 or not low <= column[0] <= high):
+                reasons[j] = "one value throughout"
+            elif column[0] in (0, 1) and _counts_up(column) and not _counts_up(self._X[:, j - 1]):
+                reasons[j] = "row numbers"
         return {j: reason for j, reason in reasons.items() if reason}
 
     def _alike(self, anchors: np.ndarray, r: Floats) -> Bools:

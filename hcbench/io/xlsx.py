@@ -59,7 +59,8 @@ def _open_workbook(stream: BinaryIO, reading: Reading) -> tuple[Any, dict[str, l
         )
         errors.check_text(reading.path, held)
         errors.check_memory(reading.path, 8 * held)
-        check_unpacked(reading.path, sum(archive.getinfo(name).file_size for name in sheets))
+        for member in map(archive.getinfo, sheets):
+            check_unpacked(reading.path, member.file_size, member.compress_size)
         uncomputed = {name: _survey(archive, name, reading) for name in sheets}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # about styles, which do not matter here

@@ -159,8 +159,14 @@ def test_a_workbook_is_read_like_text(tmp_path, saved):
 
 @pytest.mark.parametrize(
     "frame",
-    [FRAME, FRAME.reset_index(names="gene"), FRAME.assign(note=["x", "y"], entrez=[1, 2]), FRAME.astype(str)],
-    ids=["index", "column", "annotations", "text"],
+    [
+        FRAME,
+        FRAME.reset_index(names="gene"),
+        FRAME.assign(note=["x", "y"], entrez=[1, 2]),
+        FRAME.astype(str),
+        FRAME.assign(kind=pd.Categorical(["x", None])),
+    ],
+    ids=["index", "column", "annotations", "text", "categories"],
 )
 def test_parquet(tmp_path, saved, frame):
     frame.to_parquet(path := tmp_path / "m.parquet")
@@ -204,3 +210,15 @@ def test_a_workbook_keeps_names_as_text(tmp_path):
     names, numbers = openpyxl.load_workbook(path)["clusters"].iter_cols(min_row=2)
     assert [(cell.value, cell.data_type) for cell in names] == [(name, "s") for name in NAMES]
     assert [cell.value for cell in numbers] == list(range(8))
+
+
+def test_a_soft_family_loses_no_sample_unremarked(saved):
+    def sample(name, rows):
+        return f"^SAMPLE = {name}\n!sample_table_begin\nID_REF\tVALUE\n{rows}!sample_table_end\n"
+
+    series = "^SERIES = G\n" + "".join(f"!Series_sample_id = {name}\n" for name in "abcde")
+    table = read_table(
+        saved(series + sample("a", "g\t1\n") + sample("b", "") + sample("c", "g\t2\n") + "^SAMPLE = d\n")
+    )
+    assert table.values.to_dict() == {"a": {"g": 1}, "c": {"g": 2}}
+    assert "left out: 'b', 'd'" in table.notes[0] and "lacks 'e'" in table.notes[1]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hcbench.io import FormatError, read_gaf, read_gene_sets, read_gmt
+from hcbench.io import FormatError, GeneSets, read_gaf, read_gene_sets, read_gmt
 
 OBO = r"""format-version: 1.2
 [Term]
@@ -117,3 +117,69 @@ def test_real_gene_sets(real_file):
 def test_a_wrong_file_is_refused(saved, text, obo, message):
     with pytest.raises(FormatError, match=message):
         read_gene_sets(saved(text), ontology=obo and saved(obo, "go.obo"))
+
+
+SETS = {"GO:1": ["a", "b", "c"], "GO:2": ["c", "d"]}
+PAIRS = [(term, gene) for term, genes in SETS.items() for gene in genes]
+LAYOUTS = {
+    "term2gene.tsv": "term\tgene\n" + "".join(f"{t}\t{g}\n" for t, g in PAIRS),
+    "write.csv": '"","gs_name","gene_symbol"\n' + "".join(f'"1","{t}","{g}"\n' for t, g in PAIRS),
+    "bare.txt": "".join(f"{g} {t}\n" for t, g in PAIRS),
+    "biomart.txt": "Gene stable ID\tGO term accession\tGO term name\ne\t\t\n"
+    + "".join(f"{g}\t{t}\tx, y\n" for t, g in PAIRS),
+    "ncbi": "#tax_id\tGeneID\tGO_ID\tQualifier\n1\te\tGO:1\tNOT enables\n"
+    + "".join(f"1\t{g}\t{t}\tenables\n" for t, g in PAIRS),
+    "topgo.map": "a\tGO:1\nb\tGO:1\nc\tGO:1, GO:2\nd\tGO:2\ne\t-\n",
+    "gene2go.csv": "a,GO:1\nb,GO:1\nc,GO:1;GO:2\nd,GO:2\n",
+    "wego.txt": "a\tGO:1\nb\tGO:1\nc\tGO:1\tGO:2\nd\tGO:2\ne\n",
+    "lists.tsv": "GO:1\ta,b,c\nGO:2\tc,d\n",
+    "enrichr.gmt": "GO:1\t\ta,1.0\tb,0.5\tc,1\t\nGO:2\t\tc,1.0\td,1.0\t\n",
+    "sets.gmx": "GO:1\tGO:2\nfirst\tsecond\na\tc\nb\td\nc\t\n",
+    "gmx.txt": "GO:2\tGO:1\nna\tna\nc\ta\nd\tb\n\tc\n",
+    "blank.gmx": "GO:1\tGO:2\n\t\na\tc\nb\td\nc\t\n",
+    "columns.csv": "GO:2,GO:1\nc,a\nd,b\n,c\n",
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_every_layout_gives_the_same_sets_and_a_note(saved, name):
+    sets = read_gene_sets(saved(LAYOUTS[name], name))
+    assert {term: sorted(genes) for term, genes in as_dict(sets).items()} == SETS
+    assert sets.notes
+
+
+def test_a_gmt_without_descriptions_loses_no_gene(saved):
+    sets = read_gene_sets(saved("S\tENSG001\tENSG002\nT\tENSG003\tENSG004\tENSG005\n", "s.gmt"))
+    assert sets.sizes.tolist() == [2, 3]
+
+
+def test_pairs_climb_an_ontology(saved):
+    sets = read_gene_sets(saved("g\tGO:B\nh\tGO:A\n"), ontology=saved(OBO, "go.obo"))
+    assert as_dict(sets) == {"GO:A": ["g", "h"], "GO:B": ["g"], "GO:root": ["g", "h"]}
+
+
+def test_a_symbol_with_two_accessions_has_the_terms_of_both(read):
+    sets = read(line("g", "GO:R"), line("g", "GO:root").replace("id_g", "other"))
+    assert as_dict(sets.align(["g", "other"])) == {"GO:R": ["g"], "GO:root": ["g", "other"]}
+    assert "several accessions" in sets.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("members", "rows", "ignored"),
+    [
+        (["ENSG00000000001", "ENSG00000000002.4"], ["ENSG00000000001.12", "ENSG00000000002.5"], "version"),
+        (["ACTB", "GAPDH"], ["Actb", "Gapdh"], "case"),
+        (["AT1G01010", "AT1G01020"], ["AT1G01010.1", "AT1G01020.2"], "version"),
+        (["TP53", "MYC"], ["TP53|7157", "ENSG00000136997_MYC"], "joining"),
+    ],
+)
+def test_versions_and_case_are_seen_through(members, rows, ignored):
+    with pytest.warns(UserWarning, match=ignored):
+        aligned = GeneSets.from_dict({"S": members[:1], "T": members[1:]}).align([*rows, "other"])
+    assert as_dict(aligned) == {"S": rows[:1], "T": rows[1:]}
+    assert ignored in aligned.notes[-1]
+
+
+def test_case_and_suffixes_count_where_names_match_as_they_are():
+    sets = GeneSets.from_dict({"S": ["Dl", "F52C9.8", "w", "y"]})
+    assert sets.align(["dl", "F52C9.7", "w", "y"]).members("S") == ["w", "y"]

@@ -84,3 +84,72 @@ def test_real_cls(real_file):
 def test_labels_that_do_not_fit_are_refused(saved, text, message):
     with pytest.raises(FormatError, match=message):
         read_labels(saved(text), NAMES)
+
+
+SAMPLES = ["1-ctl", "2-ctl", "10-ctl", "1-ctl_b"]
+SHEET = "n,sample,group\n" + "".join(f"{i},{name},G{i}\n" for i, name in enumerate(SAMPLES))
+
+
+@pytest.mark.parametrize(
+    "dress",
+    [
+        "/data/star/{}.Aligned.sortedByCoord.out.bam".format,
+        "D:\\runs\\{}.raw".format,
+        "LFQ intensity {}".format,
+        lambda name: f"{name}_S{len(name)}_L001",
+        lambda name: "X" + name.replace("-", "."),
+        lambda name: "X" + name.replace("-", ".") + ".bam",
+        str.upper,
+    ],
+)
+def test_prefixes_suffixes_and_renaming_are_seen_through(saved, dress):
+    with pytest.warns(UserWarning, match="4 identifier.* were matched despite"):
+        assert read_labels(saved(SHEET), map(dress, SAMPLES[::-1]))["group"].tolist() == [
+            "G3",
+            "G2",
+            "G1",
+            "G0",
+        ]
+
+
+def test_the_sheet_may_have_the_longer_names(saved):
+    path = saved("file,group\n/old/s2.fastq.gz,B\n/old/s1.fastq.gz,A\n")
+    for names in (["s1", "s2"], ["/new/s1.bam", "/new/s2.bam"]):
+        with pytest.warns(UserWarning, match="matched despite"):
+            assert read_labels(path, names)["group"].tolist() == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("names", "text"),
+    [
+        (["ctl_1", "ctl_2"], "id,group\ntrt_1,A\ntrt_2,B\n"),
+        (["x_1", "x_2"], "n,id,group\n1,p,A\n2,q,B\n"),
+        (["ctl_a", "ctl_b", "trt_a", "trt_b"], "id,group\nctl,A\ntrt,B\n"),
+        (["CD4+", "CD8+"], "id,group\nCD4-,A\nCD8-,B\n"),
+        (["s11", "s21"], "id,group\ns1,A\ns2,B\n"),
+    ],
+)
+def test_other_samples_are_never_matched(saved, names, text):
+    with pytest.raises(FormatError, match="no identifier matches"):
+        read_labels(saved(text), names)
+
+
+def test_a_longer_name_is_another_sample_where_the_rest_match(saved):
+    with pytest.warns(UserWarning) as caught:
+        groups = read_labels(saved("id,group\ns1,A\ns2,B\ns3,C\n"), ["s1", "s2", "s3_redo"])["group"]
+    assert groups.fillna("").tolist() == ["A", "B", ""] and "'s3_redo'" in str(caught[0].message)
+
+
+def test_lanes_become_one_sample_unless_they_disagree(saved):
+    text = "sample,fastq,group\n" + "".join(f"{s},{s}_{lane}.fq,G{s}\n" for s in NAMES for lane in (1, 2))
+    with pytest.warns(UserWarning, match="left out: 'fastq'"):
+        assert read_labels(saved(text), NAMES).to_dict("list") == {"group": ["Gs1", "Gs2", "Gs3"]}
+    with pytest.raises(FormatError, match=r"line 5.*'s2' came earlier with another label under 'group'"):
+        read_labels(saved(text.replace("2_2.fq,Gs2", "2_2.fq,other")), NAMES)
+
+
+@pytest.mark.parametrize("corner", ["attribute,", ",", ""])
+def test_a_transposed_sheet(saved, corner):
+    with pytest.warns(UserWarning, match="transposed"):
+        labels = read_labels(saved(f"{corner}s3,s2,s1\ngroup,B,A,A\ndose,1,2,3\n"), NAMES)
+    assert labels.to_dict("list") == {"group": ["A", "A", "B"], "dose": ["3", "2", "1"]}
