@@ -20,8 +20,10 @@ lint: $(READY)
 	$(BIN)/python -m mypy
 	$(BIN)/python -m snakemake --lint
 
+# --clear, because an earlier attempt may have left another Python's environment.
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv $(VENV)
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hcbench needs Python 3.11 or later, but $(PYTHON) is %d.%d. Try: make PYTHON=python3.11" % sys.version_info[:2])'
+	$(PYTHON) -m venv --clear $(VENV)
 	$(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	touch $@

@@ -57,12 +57,15 @@ def measure_quality(folder: Path, number: int, spoilt: str | None) -> None:
     from hcbench.core.clustering import Clustering
     from hcbench.core.parallel import use_threads
     from hcbench.core.resources import project_file
-    from hcbench.study.config import read_yaml, resolve_config
-    from hcbench.study.plan import Study
+    from hcbench.study.planning.config import resolve_config
+    from hcbench.study.planning.plan import Run, Study
+    from hcbench.study.planning.reading import read_yaml
     from hcbench.study.regression.measuring import table_path
-    from hcbench.study.runner.calls import as_clustering, bind
-    from hcbench.study.scores import Scorer, partition
-    from hcbench.study.tables import write_table
+    from hcbench.study.runner.answers import as_clustering, partition
+    from hcbench.study.runner.batches import Input, task_of
+    from hcbench.study.runner.calls import bind
+    from hcbench.study.scoring.scorer import Scorer
+    from hcbench.study.store.tables import write_table
 
     study = Study(resolve_config(read_yaml(project_file("config/smoke.yaml"))))
     rng, runs, scores = np.random.default_rng(number), [], []
@@ -70,9 +73,9 @@ def measure_quality(folder: Path, number: int, spoilt: str | None) -> None:
         dataset = study.load(data, seed)
         if dataset.labels is None:
             continue
-        scorer = Scorer(dataset, ["adjusted_rand", "dendrogram_purity", "jdr"])
+        scorer = Scorer(dataset)
         for variant in (variant for variant in study.variants if variant.name in VARIANTS):
-            task = {**vars(variant), "seed": seed, "metric": dataset.metric, "n_clusters": dataset.n_clusters}
+            task = task_of(Run(data, variant, seed), Input("", dataset.metric, dataset.n_clusters))
             with use_threads(1 + number % 2):
                 found = as_clustering(bind(task)(dataset.X), len(dataset.X))
             if variant.name == spoilt:
@@ -81,16 +84,19 @@ def measure_quality(folder: Path, number: int, spoilt: str | None) -> None:
                 )
             run = {"dataset": data.name, "variant": variant.name, "method": variant.method, "seed": seed}
             runs.append({**run, "status": "ok", "seconds": np.nan})
-            scores += [{**run, "metric": name, "value": value} for name, value in scorer(found).items()]
+            scores += [
+                {**run, "metric": name, "value": value}
+                for name, value in scorer(found, ["adjusted_rand", "dendrogram_purity", "jdr"]).items()
+            ]
     write_table(pd.DataFrame(runs), table_path(folder, "runs"))
     write_table(pd.DataFrame(scores), table_path(folder, "scores"))
 
 
 def calibrate(root: Path, identical: int, planted: int) -> bool:
-    from hcbench.study.provenance import provenance
     from hcbench.study.regression.comparing import compare, load
     from hcbench.study.regression.measuring import time_probes
     from hcbench.study.regression.verdict import WORSE
+    from hcbench.study.store.provenance import provenance
 
     def judged(title: str, base: Path, new: Path, **parts: bool):
         verdict = compare(base, new, **parts)

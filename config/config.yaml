@@ -56,12 +56,17 @@ variants:
   genieclust: {import: "genieclust:Genie", optional: true}
 more_variants: {}
 
+preparations: {}
+more_preparations: {}
+more_metrics: {}
+
 reference: null  # the variant that the others are compared with; null is the first
 
 threads: 1
 timeout_seconds: 600
 memory_mb: 8000
 retry_failed: false
+fail_on_error: false
 batch_size: 250
 
 mirrors: []

@@ -27,6 +27,11 @@ _SUBPACKAGES = ("datasets", "estimators", "io", "metrics")
 __all__ = sorted(_EXPORTS)
 
 if TYPE_CHECKING:
+    # A digest of a user's code follows these, too.
+    from hcbench import datasets as datasets
+    from hcbench import estimators as estimators
+    from hcbench import io as io
+    from hcbench import metrics as metrics
     from hcbench.analysis.clustermap import clustermap as clustermap
     from hcbench.core.clustering import Clustering as Clustering
     from hcbench.core.tree import Tree as Tree

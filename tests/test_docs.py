@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from hcbench.study.config import resolve_config
+from hcbench.study.planning.config import resolve_config
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("results/findings/*.md"))]

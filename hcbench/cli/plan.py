@@ -1,6 +1,7 @@
 """``hcbench plan``: what a study would do."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -12,12 +13,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from hcbench.study.config import read_yaml
-    from hcbench.study.estimate import estimate
-    from hcbench.study.validation import checked_study
+    from hcbench.study.flow.estimate import estimate
+    from hcbench.study.planning.reading import read_yaml
+    from hcbench.study.planning.validation import checked_study
 
     try:
-        study = checked_study(read_yaml(Path(shipped(args.configfile))) if args.configfile else {})
+        given = read_yaml(Path(shipped(args.configfile))) if args.configfile else {}
+        study = checked_study(given, os.cpu_count())
     except (OSError, ValueError) as error:
         print(f"hcbench: {error}", file=sys.stderr)
         return 2

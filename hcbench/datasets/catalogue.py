@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import copy
 import difflib
+import fnmatch
+import hashlib
 import importlib.util
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -103,6 +106,14 @@ def missing_modules(name: str) -> list[str]:
 def is_seeded(name: str) -> bool:
     """Whether another seed gives other data."""
     return bool(entry(name).get("seeded", False))
+
+
+def digest(name: str) -> str:
+    """A digest of a data set's record, and of the checksums of the files that it may read."""
+    patterns = [re.sub(r"\{.*?\}", "*", pattern) for pattern in entry(name).get("files", ())]
+    files = _catalogue()["files"]
+    sums = [files[file]["sha256"] for pattern in patterns for file in fnmatch.filter(files, pattern)]
+    return hashlib.sha256(repr([entry(name), sums]).encode()).hexdigest()
 
 
 def loader_module(name: str) -> str:

@@ -33,6 +33,6 @@ def test_a_method_depends_only_on_core_and_methods(name):
 
 
 def test_what_every_run_shares_imports_no_method_and_no_metric():
-    shared = digest.reach("hcbench.study.runner.worker")
+    shared = digest.reach("hcbench.study.runner.calls")
     assert "hcbench.core.tree" in shared
     assert not [module for module in shared if module.startswith(("hcbench.methods", "hcbench.metrics"))]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from hcbench.study.anova import duncan, one_way, repeated_measures
+from hcbench.study.stats.anova import duncan, one_way, repeated_measures
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -4,9 +4,9 @@ import pytest
 from scipy import stats
 
 from hcbench.datasets import Unavailable
-from hcbench.study.claims import judge
 from hcbench.study.papers.base import Claim, Context, Experiment, Paper
 from hcbench.study.papers.chapter import run_experiments, write_chapter
+from hcbench.study.papers.verdicts import judge
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,8 @@ import yaml
 from hcbench.cli.main import main
 from hcbench.core.resources import project_file
 from hcbench.methods.table import METHODS
-from hcbench.study.validation import checked_study
+from hcbench.study.planning.reading import parse_yaml, read_yaml
+from hcbench.study.planning.validation import checked_study
 
 SMALL = {"datasets": {"iris": None}, "variants": {"linkage": None}}
 
@@ -46,13 +47,34 @@ SMALL = {"datasets": {"iris": None}, "variants": {"linkage": None}}
         ("datasets: {mine: {source: file, params: {path: absent.csv}}}", "there is no file absent.csv"),
         ("variants: {linkage: {params: {method: wrad}}}", r"params\.method: .* did you mean 'ward'"),
         ("datasets: {a: {source: file, params: {metric: cosin}}}", "did you mean 'cosine'"),
+        ("variants: {a: {method: kary}, a: {method: bhc}}", "line 1 repeats the key 'a'"),
+        ("variants: {Ward: {method: kary}, ward: {method: bhc}}", "differ only in case"),
+        ("variants: {kary: {prepare: pac}}", r"kary\.prepare: unknown preparation 'pac'"),
+        ("variants: {kary: {depends: [absent.txt]}}", "there is no file absent.txt"),
+        ("variants: {a: {command: [no-such-program]}}", "there is no program no-such-program"),
+        ("variants: {a: {import: sklearn.cluster.Birch, n_clusters_as: k}}", r"a\.n_clusters_as: unknown"),
+        ("more_metrics: {nmi: {import: 'numpy:mean'}}", "hcbench has a metric of this name"),
+        ("more_metrics: {mine: {import: 'numpy:maen'}}", r"more_metrics\.mine\.import: cannot import"),
         ("papers: [tsplitt]", "did you mean 'tsplit'"),
         ("reference: linkag", "did you mean 'linkage'"),
     ],
 )
 def test_a_mistake_names_the_key_and_the_nearest_valid_one(mistake, message):
     with pytest.raises(ValueError, match=message):
-        checked_study(SMALL | yaml.safe_load(mistake))
+        checked_study(SMALL | parse_yaml(mistake, ""))
+
+
+def test_values_and_names_are_read_as_meant():
+    text = """
+    reference: no
+    baseline: 1234e56
+    variants:
+      no: &shared {params: {tol: 1e-3, name: '1e-3', refine: yes, title: 3}, datasets: [2020]}
+      1.10: {<<: *shared, datasets: []}
+    """
+    params = {"tol": 0.001, "name": "1e-3", "refine": True, "title": 3}
+    variants = {"no": {"params": params, "datasets": ["2020"]}, "1.10": {"params": params, "datasets": []}}
+    assert parse_yaml(text, "") == {"reference": "no", "baseline": "1234e56", "variants": variants}
 
 
 def test_a_grid_is_a_product_and_batches_hold_every_run_once():
@@ -64,13 +86,13 @@ def test_a_grid_is_a_product_and_batches_hold_every_run_once():
         "kary[k=3,n_permutations=20]",
     ]
     assert study.variants[-1].params == {"alpha": 0.9, "k": 4, "n_permutations": 20}
-    assert [len(batch.runs) for batch in study.batches.values()] == [3, 5, 5, 2]
-    assert len({run.id for batch in study.batches.values() for run in batch.runs}) == 15
+    assert [len(batch) for batch in study.batches.values()] == [3, 5, 5, 2]
+    assert len({run.id for batch in study.batches.values() for run in batch}) == 15
 
 
 @pytest.mark.parametrize("name", ["config", "paper", "smoke"])
 def test_each_shipped_study_has_every_method(name):
-    study = checked_study(yaml.safe_load(project_file(f"config/{name}.yaml").read_text()))
+    study = checked_study(read_yaml(project_file(f"config/{name}.yaml")))
     assert {variant.method for variant in study.variants} >= set(METHODS)
 
 

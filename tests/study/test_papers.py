@@ -3,14 +3,14 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from hcbench.datasets import Unavailable
-from hcbench.study.claims import VERDICTS
 from hcbench.study.papers import KEYS, PUBLISHED
-from hcbench.study.papers.base import Context, Experiment, Paper
-from hcbench.study.papers.chapter import load_paper, run_experiments, write_chapter
+from hcbench.study.papers.base import Context, Experiment
+from hcbench.study.papers.chapter import write_chapter
+from hcbench.study.papers.experiments import load_paper, run_experiment, run_experiments
+from hcbench.study.papers.verdicts import VERDICTS
 from hcbench.study.report.chapters import of_paper
 from hcbench.study.report.markdown import markdown
 from hcbench.study.report.page import render
@@ -40,27 +40,13 @@ def test_a_claim_without_its_data_is_not_testable_and_says_why(tmp_path):
     claims = write_chapter(paper, tmp_path, full=False)
     assert set(claims["verdict"]) == {"not testable"}
     assert claims["reason"].str.contains("is not at hand").any()
-    assert json.loads((tmp_path / "chapter.json").read_text())["lacking"]
+    assert run_experiment(paper.experiments[0], Context(nothing, full=False), tmp_path).content["lacking"]
 
 
 def test_the_papers_have_thirty_testable_claims_or_more():
     assert sum(claim.measure is not None for key in PUBLISHED for claim in load_paper(key).claims) >= 30
 
 
-def test_only_experiments_that_lacked_data_or_changed_are_repeated(tmp_path):
-    calls = []
-
-    def experiment(name):
-        return Experiment(
-            name, lambda ctx: calls.append(name) or {name: pd.DataFrame({"x": [ctx.load(name)]})}
-        )
-
-    def load(name):
-        if name == "far" and calls.count("far") == 1:
-            raise Unavailable("no network")
-        return 1
-
-    paper = Paper("key", "", "", "", [experiment("near"), experiment("far")], [])
-    for code in ("old", "old", "old", "new"):
-        run_experiments(paper, Context(load, full=False), tmp_path, code=code)
-    assert calls == ["near", "far", "far", "near", "far"]
+def test_an_experiment_must_name_its_real_data(tmp_path):
+    with pytest.raises(ValueError, match="must name gasch"):
+        run_experiment(Experiment("any", lambda ctx: ctx.load("gasch")), Context(print, full=False), tmp_path)

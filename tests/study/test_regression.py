@@ -11,7 +11,7 @@ from hcbench.study.regression import probes
 from hcbench.study.regression.comparing import load, renew_baseline
 from hcbench.study.regression.measuring import table_path
 from hcbench.study.regression.speed import judge_runs, shift
-from hcbench.study.tables import read_table, write_table
+from hcbench.study.store.tables import read_table, write_table
 
 METHODS = ("linkage", "tsplit", "kary", "bhc", "kmeans", "som")
 

@@ -11,15 +11,17 @@ from scipy.cluster import hierarchy
 
 import hcbench as hc
 from hcbench.datasets import Unavailable
+from hcbench.study.planning.plan import version_of
 from hcbench.study.report.blocks import Image, Table
-from hcbench.study.speed import checks, inputs, peers, section
+from hcbench.study.report.speed import chapter
+from hcbench.study.runner.supervisor import Failure, Supervisor
+from hcbench.study.speed import checks, inputs, peers
 from hcbench.study.speed.__main__ import main
-from hcbench.study.speed.case import Case, Contender
+from hcbench.study.speed.case import Case, Contender, take_turn
 from hcbench.study.speed.cases import CASES, GRAM, OURS
 from hcbench.study.speed.measure import THREADS, measure
 from hcbench.study.speed.targets import TARGETS, judge
-from hcbench.study.speed.worker import Failure, Worker
-from hcbench.study.tables import read_table
+from hcbench.study.store.tables import read_table
 
 X = np.random.default_rng(0).standard_normal((60, 8))
 
@@ -140,7 +142,7 @@ def test_partitions_much_worse_than_the_peers_fail():
 
 
 def test_r_finds_the_same_least_cost(real_data):
-    if not peers.is_installed("R:seriation"):
+    if not version_of("R:seriation"):
         pytest.skip("Rscript with the seriation package is not installed")
     real_data("eisen")
     given = inputs.tree_of(80, "eisen", with_distances=True)
@@ -149,14 +151,12 @@ def test_r_finds_the_same_least_cost(real_data):
 
 
 def test_a_brief_peak_is_seen_and_a_hang_is_ended():
-    worker = Worker(program("__import__('time').sleep(wait) or len(b'x' * 200_000_000)"), time_limit=120)
-    try:
-        assert worker.run(1, {"wait": 0}).peak_mb == pytest.approx(200, abs=10)
-        worker._time_limit = 0.1
-        with pytest.raises(Failure, match="timeout"):
-            worker.run(1, {"wait": 60})
-    finally:
-        worker.close()
+    call = program("__import__('time').sleep(wait) or len(b'x' * 200_000_000)")
+    with Supervisor(600) as worker:
+        assert worker.call(take_turn, call, 1, {"wait": 0}).peak_mb == pytest.approx(200, abs=10)
+        worker.timeout_seconds = 0.1
+        with pytest.raises(Failure, match=r"stopped at the limit of 0\.1 s"):
+            worker.call(take_turn, call, 1, {"wait": 6000})
 
 
 def test_missing_crashing_and_unsteady_contenders_get_rows():
@@ -171,7 +171,10 @@ def test_missing_crashing_and_unsteady_contenders_get_rows():
         "not installed",
         "no_such_peer is not installed",
     ]
-    assert table.loc["crashing", ["status", "message"]].tolist() == ["error", "the process ended with code 3"]
+    assert table.loc["crashing", ["status", "message"]].tolist() == [
+        "error",
+        "the interpreter crashed: exit code 3",
+    ]
     steady = table.loc["steady"]
     assert set(zip(steady["size"], steady["threads"], strict=True)) == {
         (400, THREADS),
@@ -195,7 +198,7 @@ def test_one_case_reruns_alone_and_missing_data_is_a_row(tmp_path, monkeypatch, 
     ours = table.query("case == 'complete' and ours")
     assert set(ours["status"]) == {"ok"} and ours["agrees"].all()
 
-    blocks = section(tmp_path).blocks
+    blocks = chapter(tmp_path).blocks
     targets = next(block.frame for block in blocks if isinstance(block, Table))
     assert "no network" in set(targets["note"])
     assert [block.path.exists() for block in blocks if isinstance(block, Image)] == [True]

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from hcbench.study import statistics
 from hcbench.study.report.blocks import Image, Table, Text
 from hcbench.study.report.comparison import section
+from hcbench.study.stats import statistics
 
 
 def study(rows, metric="adjusted_rand"):

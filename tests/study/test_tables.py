@@ -2,7 +2,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from hcbench.study import tables
+from hcbench.study.store import tables
 
 FRAME = pd.DataFrame({"dataset": ["007"], "value": [0.5]})
 

@@ -20,21 +20,30 @@ class Workspace:
     folder: Path
     code: Path = ROOT
     environment: dict = field(default_factory=dict)
+    results: str = "results"
+
+    def _start(self, *arguments, stdout):
+        self.folder.mkdir(parents=True, exist_ok=True)
+        return subprocess.Popen(
+            [sys.executable, "-m", "hcbench", *arguments],
+            cwd=self.folder,
+            env={**os.environ, "PYTHONPATH": str(self.code), "HCBENCH_OFFLINE": "1", **self.environment},
+            stdout=stdout,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
 
     def hcbench(self, *arguments, check=True):
         """The command's output and messages together."""
-        self.folder.mkdir(parents=True, exist_ok=True)
-        variables = {**os.environ, "PYTHONPATH": str(self.code), "HCBENCH_OFFLINE": "1", **self.environment}
-        done = subprocess.run(
-            [sys.executable, "-m", "hcbench", *arguments],
-            cwd=self.folder,
-            env=variables,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-        assert (done.returncode == 0) == check, done.stdout[-6000:]
-        return done.stdout
+        with self._start(*arguments, stdout=subprocess.PIPE) as process:
+            output = process.stdout.read()
+        assert (process.returncode == 0) == check, output[-6000:]
+        return output
+
+    def start(self, *arguments, stdout=subprocess.DEVNULL):
+        """A run that goes on in a process group of its own."""
+        return self._start("run", *arguments, "--cores", "2", "--configfile", "study.yaml", stdout=stdout)
 
     def configure(self, config):
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -46,7 +55,7 @@ class Workspace:
         )
 
     def table(self, name):
-        return pd.read_parquet(self.folder / "results" / "tables" / f"{name}.parquet")
+        return pd.read_parquet(self.folder / self.results / "tables" / f"{name}.parquet")
 
     def finished(self):
         """When each run was made, which shows what was run again."""

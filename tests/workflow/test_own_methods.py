@@ -41,14 +41,12 @@ def misanswers(X):
 """
 FAULTS = {
     "raises": "error",
-    "hangs": "timeout",
     "crashes": "error",
     "hoards": "memory",
     "misanswers": "error",
 }
 CONFIG = {
     "seeds": [0],
-    "timeout_seconds": 5,
     "memory_mb": 900,
     "datasets": {
         "mine": {
@@ -123,3 +121,17 @@ def test_failures_are_retried_when_asked_and_only_they(study):
     study.run("tables")
     assert study.rerun_since(before) == {"raises"}
     assert set(study.table("runs")["status"]) == {"ok"}
+
+
+def test_a_study_whose_runs_all_fail_fails_each_time_and_keeps_its_tables(study):
+    hanging = {"results": "hung", "variants": {"hangs": {"import": "bad:hangs"}}, "timeout_seconds": 0.2}
+    study.configure(CONFIG | hanging)
+    for _ in range(2):
+        assert "no run finished, and 1 failed" in study.run("tables", check=False)
+    assert pd.read_parquet(study.folder / "hung/tables/runs.parquet")["status"].tolist() == ["timeout"]
+
+
+def test_any_failure_fails_the_study_when_asked(study):
+    variants = {name: CONFIG["variants"][name] for name in ("sign", "misanswers")}
+    study.configure(CONFIG | {"variants": variants, "fail_on_error": True})
+    assert "1 failed, the first being misanswers on mine" in study.run("tables", check=False)

@@ -13,13 +13,15 @@ from tests.workflow.running import ROOT, TINY, Workspace
 
 FINGERPRINTS = """
 import json
-from hcbench.study.config import resolve_config
-from hcbench.study.papers import KEYS
-from hcbench.study.plan import Study
-study = Study(resolve_config({}))
+from hcbench.study.flow.jobs import Job, job_key
+from hcbench.study.papers.experiments import experiment_key, experiment_names
+from hcbench.study.planning.config import resolve_config
+from hcbench.study.planning.plan import Study
+variants = {"average": {"method": "linkage"}, "ordered": {"method": "kary", "order": True}}
+study = Study(resolve_config({"variants": variants | dict.fromkeys(["tsplit", "bhc", "kmeans"])}))
 found = {variant.name: variant.fingerprint for variant in study.variants}
-found |= {"data": study.data_fingerprint("gasch"), "scores": study.score_fingerprint("gasch")}
-found |= {f"paper {key}": study.paper_fingerprint(key) for key in KEYS}
+found |= {kind: job_key(study, Job(kind, "gasch")) for kind in ("data", "score")}
+found |= {f"paper {key}": list(map(experiment_key, experiment_names(key))) for key in ("bhc", "mitree")}
 print(json.dumps(found))
 """
 
@@ -50,9 +52,9 @@ def test_an_edit_touches_only_what_uses_the_code(code):
     before = fingerprints(code)
     for folder, line, expected in [
         ("", "# a comment", set()),
-        ("metrics", "EDITED = True", {"scores"}),
-        ("methods/tsplit", "EDITED = True", {"tsplit", "tsplit_full_tree", "tsplit_refined"}),
-        ("methods/ordering", "EDITED = True", {"average_ordered", "kary_ordered"}),
+        ("metrics", "EDITED = True", {"score"}),
+        ("methods/tsplit", "EDITED = True", {"tsplit"}),
+        ("methods/ordering", "EDITED = True", {"ordered"}),
         ("plots", "EDITED = True", set()),
     ]:
         edit(code / "hcbench" / folder, line)
@@ -62,12 +64,7 @@ def test_an_edit_touches_only_what_uses_the_code(code):
         before = after
     edit(code / "hcbench/methods/bhc")
     after = fingerprints(code)
-    assert {name for name in after if after[name] != before[name]} == {
-        "bhc",
-        "bhc_samples",
-        "bhc_gaussian",
-        "paper bhc",
-    }
+    assert {name for name in after if after[name] != before[name]} == {"bhc", "paper bhc"}
 
 
 def test_the_workflow_reruns_an_edited_method_and_a_new_variant_and_rescores_for_a_metric(code, tmp_path):
@@ -128,19 +125,19 @@ def test_a_full_disk_is_named(tmp_path):
     assert not list(tmp_path.glob("results/state/*/*.json"))
 
 
-def test_changes_are_seen_without_snakemakes_records_and_in_a_file_with_an_old_date(tmp_path):
-    study = Workspace(tmp_path)
-    data = {
-        "mine": {"source": "file", "params": {"path": "mine.csv", "metric": "euclidean", "n_clusters": 2}}
-    }
-    study.configure(TINY | {"datasets": data})
-    (tmp_path / "mine.csv").write_text("id,a,b\nx,1.5,2\ny,1,3\nz,7,7\n")
-    study.run("tables")
-
-    (tmp_path / "mine.csv").write_text("id,a,b\nx,1.5,2\ny,1,3\nz,7,7\nw,8,8\n")
-    os.utime(tmp_path / "mine.csv", (0, 0))
-    assert "rule data" in study.run("tables", "--dry-run")
-
-    shutil.rmtree(tmp_path / ".snakemake")
-    study.run("tables", "--config", "variants={kmeans: {params: {n_clusters: 3}}}")
-    assert study.table("runs")[["rows", "n_clusters"]].to_numpy().tolist() == [[4, 3]]
+def test_a_key_on_the_command_line_or_in_a_later_file_replaces_the_whole_key(tmp_path):
+    study = Workspace(
+        tmp_path,
+        environment={"HOME": str(tmp_path / "home"), "HCBENCH_CACHE": str(cache_dir())},
+        results="home/out",
+    )
+    study.configure(TINY)
+    (tmp_path / "later.yaml").write_text("datasets: {other: {source: iris, scores: []}}")
+    given = ["variants={no: {method: kmeans, params: {n_clusters: 4}}}", "results=~/out", "retry_failed=true"]
+    files = ["--configfile", "study.yaml", "later.yaml"]
+    study.hcbench("run", "tables", *files, "--config", *given, "baseline=0426322")
+    assert study.table("runs")[["dataset", "variant", "n_clusters"]].to_numpy().tolist() == [
+        ["other", "no", 4]
+    ]
+    config = json.loads((tmp_path / "home/out/state/config.json").read_text())["config"]
+    assert (config["baseline"], config["retry_failed"]) == ("0426322", True)

@@ -11,7 +11,7 @@ from sklearn.metrics import adjusted_rand_score
 
 from hcbench.io.store import load_clustering
 from hcbench.methods.table import METHODS
-from hcbench.study.metric_table import METRICS
+from hcbench.study.planning.metric_table import METRICS
 from tests.workflow.running import KEY, ROOT, Workspace
 
 SMOKE = yaml.safe_load((ROOT / "config" / "smoke.yaml").read_text())

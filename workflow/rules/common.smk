@@ -1,14 +1,14 @@
 import shlex
 
-from hcbench.study import wiring
+from hcbench.study.flow.wiring import Wiring
 
-wiring.share_interpreter()
-STUDY = wiring.open_study(workflow, config)
+WIRING = Wiring(workflow, config)
+STUDY = WIRING.study
 PATHS = STUDY.paths
 
 
 onstart:
-    wiring.start(workflow, STUDY)
+    WIRING.start()
 
 
 def python(command):
@@ -16,13 +16,14 @@ def python(command):
 
 
 def job(arguments):
-    return python(f"hcbench.study.jobs {shlex.quote(PATHS.root)} {{log:q}} {{threads}} {arguments}")
+    return python(f"hcbench.study.flow {shlex.quote(PATHS.root)} {{log:q}} {{threads}} {arguments}")
 
 
 def log_file(name):
     return f"{PATHS.root}/logs/{name}.log"
 
 
-def if_stale(*outputs):
-    """Inputs that make a rule run again when one of these outputs is damaged, or waits for data or a retry."""
-    return lambda wildcards: wiring.marks(STUDY, *(output(*wildcards) if callable(output) else output for output in outputs))
+def experiment_threads(wildcards):
+    from hcbench.study.papers.experiments import experiment_named
+
+    return WIRING.cores if experiment_named(wildcards.experiment).timed else 1

@@ -1,41 +1,60 @@
-rule paper:
-    """Repeat one paper's experiments, judge its claims and draw its figures."""
+from hcbench.study.planning.config import PAPERS
+
+
+rule experiment:
+    """Repeat one experiment of a paper. One that measures time shares its cores with no other job."""
     input:
-        ancient(PATHS.warm) if STUDY.config["papers"] else [],
-        if_stale(PATHS.chapter),
+        WIRING.inputs("experiment"),
     output:
+        PATHS.stamp("experiment", "{experiment}"),
+    log:
+        log_file("experiments/{experiment}"),
+    conda:
+        "../../environment.yml"
+    threads: experiment_threads
+    resources:
+        mem_mb=12000,
+        runtime=60,
+    shell:
+        job("experiment {wildcards.experiment:q}")
+
+
+rule paper:
+    """Judge a paper's claims and draw its figures."""
+    input:
+        WIRING.inputs("paper"),
+    output:
+        PATHS.stamp("paper", "{paper}"),
         PATHS.chapter("{paper}"),
-    params:
-        fingerprint=lambda wildcards: STUDY.paper_fingerprint(wildcards.paper),
     log:
         log_file("papers/{paper}"),
     conda:
         "../../environment.yml"
-    # Some claims are about time, so a paper shares its cores with no other job.
-    threads: workflow.cores if wiring.is_local(workflow) else 2
+    threads: 1
     resources:
-        mem_mb=12000,
-        runtime=60,
+        mem_mb=2000,
+        runtime=10,
     shell:
         job("paper {wildcards.paper:q}")
 
 
 # Each paper is a target of its own: `snakemake --cores 2 tsplit`.
-for paper in wiring.PAPERS:
+for paper in PAPERS:
 
     rule:
         name:
             paper
         input:
+            PATHS.stamp("paper", paper),
             PATHS.chapter(paper),
 
 
 rule claims:
     """Gather claims.parquet."""
     input:
-        [PATHS.chapter(paper) for paper in STUDY.config["papers"]],
-        if_stale(PATHS.claims_table),
+        WIRING.inputs("claims", PATHS.claims_table),
     output:
+        PATHS.stamp("claims"),
         PATHS.claims_table,
     log:
         log_file("claims"),
@@ -43,7 +62,7 @@ rule claims:
         "../../environment.yml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=5,
+        mem_mb=2000,
+        runtime=10,
     shell:
         job("claims")

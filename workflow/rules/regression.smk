@@ -14,7 +14,7 @@ for target, action in {"regression": "check", "quality_gate": "quality", "speed_
         conda:
             "../../environment.yml"
         # Timed jobs share their cores with no other job.
-        threads: workflow.cores if wiring.is_local(workflow) else 2
+        threads: WIRING.cores
         resources:
             mem_mb=9000,
             runtime=30,

@@ -1,22 +1,20 @@
 rule figures:
     """Draw the study's figures."""
     input:
-        PATHS.runs_table,
-        PATHS.scores_table,
+        WIRING.inputs("figures"),
     output:
+        PATHS.stamp("figures"),
         report(
             directory(PATHS.figures),
             patterns=["{name}.png"],
             caption="../report/figure.rst",
             category="Figures",
         ),
-    params:
-        code=wiring.source_digest("hcbench.study.figures"),
     log:
         log_file("figures"),
     conda:
         "../../environment.yml"
-    threads: 2
+    threads: 1
     resources:
         mem_mb=4000,
         runtime=20,
@@ -27,15 +25,10 @@ rule figures:
 rule page:
     """Write the self-contained report."""
     input:
-        PATHS.runs_table,
-        PATHS.scores_table,
-        PATHS.figures,
-        PATHS.claims_table if STUDY.config["papers"] else [],
-        if_stale(PATHS.report),
+        WIRING.inputs("page", PATHS.report),
     output:
+        PATHS.stamp("page"),
         report(PATHS.report, caption="../report/page.rst", category="Report"),
-    params:
-        fingerprint=STUDY.report_fingerprint(),
     log:
         log_file("page"),
     conda:
@@ -51,8 +44,7 @@ rule page:
 rule findings:
     """Renew the small tables and figures that the repository shows under results/findings."""
     input:
-        PATHS.report,
-        PATHS.claims_table,
+        PATHS.stamp("page"),
     log:
         log_file("findings"),
     conda:

@@ -1,12 +1,22 @@
+rule clusterings:
+    """Own the folder of stored runs, so that --delete-all-output and --forceall discard them."""
+    output:
+        directory(PATHS.clusterings),
+    log:
+        log_file("clusterings"),
+    conda:
+        "../../environment.yml"
+    localrule: True
+    shell:
+        "mkdir -p {output:q}"
+
+
 rule data:
     """Generate or fetch one entry of `datasets`, and store the matrices that the methods will see."""
     input:
-        lambda wildcards: STUDY.own_files(wildcards.entry),
-        if_stale(PATHS.data),
+        WIRING.inputs("data"),
     output:
-        PATHS.data("{entry}"),
-    params:
-        fingerprint=lambda wildcards: STUDY.data_fingerprint(wildcards.entry),
+        PATHS.stamp("data", "{entry}"),
     log:
         log_file("data/{entry}"),
     conda:
@@ -19,39 +29,17 @@ rule data:
         job("data {wildcards.entry:q}")
 
 
-rule warm_up:
-    """Compile the kernels once, before the runs need them."""
-    input:
-        ancient([PATHS.data(entry) for entry in STUDY.entries]),
-    output:
-        touch(PATHS.warm),
-    log:
-        log_file("warm_up"),
-    conda:
-        "../../environment.yml"
-    threads: 2
-    resources:
-        mem_mb=4000,
-        runtime=20,
-    shell:
-        job("warm_up")
-
-
 rule cluster:
-    """Run a batch of one method's variants. Runs whose stored result is still valid are not repeated."""
+    """Run a batch of one method's variants. Runs whose stored result is still current are not repeated."""
     input:
-        data=lambda wildcards: [PATHS.data(entry) for entry in STUDY.batches[wildcards.batch].entries],
-        warm=ancient(PATHS.warm),
-        stale=if_stale(PATHS.batch),
+        WIRING.inputs("cluster"),
     output:
-        PATHS.batch("{batch}"),
-    params:
-        fingerprint=lambda wildcards: STUDY.batch_fingerprint(wildcards.batch),
+        PATHS.stamp("cluster", "{batch}"),
     log:
         log_file("runs/{batch}"),
     conda:
         "../../environment.yml"
-    threads: lambda wildcards: STUDY.batches[wildcards.batch].threads
+    threads: lambda wildcards: STUDY.batches[wildcards.batch][0].variant.threads
     resources:
         mem_mb=STUDY.limits["memory_mb"] + 500,
         runtime=lambda wildcards: STUDY.batch_minutes(wildcards.batch),

@@ -1,18 +1,14 @@
 rule score:
     """Score the stored clusterings of one entry of `datasets`."""
     input:
-        PATHS.data("{entry}"),
-        lambda wildcards: [PATHS.batch(batch) for batch in STUDY.batches_of(wildcards.entry)],
-        if_stale(PATHS.scores),
+        WIRING.inputs("score"),
     output:
-        PATHS.scores("{entry}"),
-    params:
-        fingerprint=lambda wildcards: STUDY.score_fingerprint(wildcards.entry),
+        PATHS.stamp("score", "{entry}"),
     log:
         log_file("scores/{entry}"),
     conda:
         "../../environment.yml"
-    threads: 2
+    threads: 1
     resources:
         mem_mb=4000,
         runtime=60,
@@ -20,17 +16,14 @@ rule score:
         job("score {wildcards.entry:q}")
 
 
-rule tables:
+rule gather:
     """Gather runs.parquet and scores.parquet."""
     input:
-        [PATHS.batch(batch) for batch in STUDY.batches],
-        [PATHS.scores(entry) for entry in STUDY.entries],
-        if_stale(PATHS.runs_table, PATHS.scores_table),
+        WIRING.inputs("tables", PATHS.runs_table, PATHS.scores_table),
     output:
+        PATHS.stamp("tables"),
         PATHS.runs_table,
         PATHS.scores_table,
-    params:
-        code=wiring.source_digest("hcbench.study.collect"),
     log:
         log_file("tables"),
     conda:
@@ -41,3 +34,28 @@ rule tables:
         runtime=10,
     shell:
         job("tables")
+
+
+rule outcome:
+    """Fail if every run failed, or with `fail_on_error` if any did."""
+    input:
+        WIRING.inputs("outcome"),
+    output:
+        PATHS.stamp("outcome", "{last}"),
+    log:
+        log_file("outcome/{last}"),
+    conda:
+        "../../environment.yml"
+    localrule: True
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    shell:
+        job("outcome {wildcards.last:q}")
+
+
+rule tables:
+    input:
+        PATHS.runs_table,
+        PATHS.scores_table,
+        PATHS.stamp("outcome", "tables"),

@@ -1,22 +1,15 @@
-from hcbench.methods.table import METHODS
-
-
 rule timings:
-    """Time each method beside its peers. No other job shares its cores, and it waits for the study."""
+    """Time each method beside its peers. No other job shares its cores."""
     input:
-        ancient(PATHS.report),
+        WIRING.inputs("timings", *PATHS.speed_tables),
     output:
-        f"{PATHS.root}/tables/speed.parquet",
-        f"{PATHS.root}/tables/speed_targets.parquet",
-    params:
-        code=wiring.source_digest(
-            "hcbench.study.speed.__main__", "hcbench.metrics", *(method.module for method in METHODS.values())
-        ),
+        PATHS.stamp("timings"),
+        PATHS.speed_tables,
     log:
         log_file("timings"),
     conda:
         "../../environment.yml"
-    threads: workflow.cores if wiring.is_local(workflow) else 2
+    threads: WIRING.cores
     resources:
         mem_mb=12000,
         runtime=60,
@@ -27,8 +20,8 @@ rule timings:
 rule speed:
     """The speed benchmark, and the report again with its chapter."""
     input:
-        rules.timings.output,
-        PATHS.report,
+        PATHS.stamp("timings"),
+        PATHS.stamp("page"),
     log:
         log_file("speed"),
     conda:

@@ -6,7 +6,8 @@ from pathlib import Path
 from hcbench.datasets import load
 from hcbench.study.papers import KEYS
 from hcbench.study.papers.base import Context
-from hcbench.study.papers.chapter import load_paper, run_experiments, write_chapter
+from hcbench.study.papers.chapter import write_chapter
+from hcbench.study.papers.experiments import load_paper, run_experiments
 
 
 def main() -> None:

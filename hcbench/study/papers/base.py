@@ -29,8 +29,10 @@ class Experiment:
 
     name: str
     run: Callable[[Context], dict[str, pd.DataFrame]]
-    #: The real data sets that it loads, so that the workflow knows when to try it again.
+    #: The real data sets that it loads, which are part of its fingerprint.
     datasets: tuple[str, ...] = ()
+    #: Whether it measures time, and so shares its cores with no other job. If not, it gets one core.
+    timed: bool = True
 
 
 @dataclass(frozen=True)

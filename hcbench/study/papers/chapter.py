@@ -1,59 +1,30 @@
-"""Run a paper's experiments into a folder, then judge its claims and draw its figures from the tables."""
+"""Judge a paper's claims, and draw its figures, from the tables of its experiments."""
 
-import importlib
 import json
-import time
-from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import pandas as pd
 
-from hcbench.datasets import Unavailable
 from hcbench.io.atomic import write_text
 from hcbench.plots.style import save_figure
-from hcbench.study.claims import MissingTable, judge
-from hcbench.study.papers.base import Context, Paper
-from hcbench.study.provenance import provenance
-from hcbench.study.records import read_if_whole
-from hcbench.study.tables import read_table, write_table
+from hcbench.study.papers.base import Paper
+from hcbench.study.papers.experiments import load_paper
+from hcbench.study.papers.verdicts import MissingTable, judge
+from hcbench.study.planning.plan import Study
+from hcbench.study.store.provenance import provenance
+from hcbench.study.store.records import read_json
+from hcbench.study.store.stamps import Made
+from hcbench.study.store.tables import read_table, write_table
 
 
-def load_paper(key: str) -> Paper:
-    return importlib.import_module(f"hcbench.study.papers.{key}").PAPER
-
-
-def run_experiments(
-    paper: Paper, context: Context, folder: Path, only: Collection[str] = (), code: str | None = None
-) -> None:
-    """Write each experiment's tables under ``tables/``, and a record of it under ``experiments/``.
-
-    An experiment that finished under the same fingerprint of the ``code`` is not repeated.
-    """
-    for experiment in paper.experiments:
-        path = folder / "experiments" / f"{experiment.name}.json"
-        if (only and experiment.name not in only) or (code and _is_finished(path, code)):
-            continue
-        start = time.perf_counter()
-        record: dict[str, Any] = {"tables": [], "left_out": "", "code": code}
-        try:
-            for name, table in experiment.run(context).items():
-                write_table(table, folder / "tables" / f"{name}.parquet", provenance())
-                record["tables"].append(name)
-        except Unavailable as error:
-            record["left_out"] = str(error)
-        record["seconds"] = time.perf_counter() - start
-        write_text(path, json.dumps(record))
-        outcome = f"left out: {record['left_out']}" if record["left_out"] else f"{record['seconds']:.1f} s"
-        print(f"{paper.key}: {experiment.name}: {outcome}", flush=True)
-
-
-def _is_finished(path: Path, code: str) -> bool:
-    record = read_if_whole(str(path))
-    if not record or record["code"] != code or record["left_out"]:
-        return False
-    return all((path.parents[1] / "tables" / f"{name}.parquet").exists() for name in record["tables"])
+def judge_job(study: Study, key: str, log: IO[str], afresh: bool) -> Made:
+    folder = Path(study.paths.paper(key))
+    write_chapter(load_paper(key), folder, study.config["paper_size"] == "full")
+    chapter = read_json(study.paths.chapter(key))
+    names = ["chapter.json", "claims.parquet", *chapter["figures"], *chapter["summaries"]]
+    return Made({}, [str(folder / name) for name in names])
 
 
 class _StoredTables(dict[str, pd.DataFrame]):
@@ -101,7 +72,6 @@ def write_chapter(paper: Paper, folder: Path, full: bool) -> pd.DataFrame:
         "figures": figures,
         "summaries": summaries,
         "left_out": tables.left_out,
-        "lacking": [step.datasets for step in paper.experiments if step.name in tables.left_out],
     }
     write_text(folder / "chapter.json", json.dumps(chapter, indent=1))
     return claims

@@ -6,12 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from hcbench.methods.table import METHODS
-from hcbench.study.records import FAILED
 from hcbench.study.regression.measuring import checkout, run_smoke_study, table_path, time_probes
 from hcbench.study.regression.quality import RUN_KEY, judge_quality
 from hcbench.study.regression.speed import judge_probes, judge_runs
 from hcbench.study.regression.verdict import WORSE, Verdict, unjudged
-from hcbench.study.tables import read_table, write_table
+from hcbench.study.store.records import FAILED
+from hcbench.study.store.tables import read_table, write_table
 
 _GROSS_SLOWDOWN = 2.0
 _COLUMNS = {
@@ -38,26 +38,48 @@ def load(folder: Path, name: str) -> pd.DataFrame:
         raise ValueError(f"{path} has text in place of a number: {error}") from None
 
 
+class _Tables(dict[str, pd.DataFrame]):
+    """A folder's tables, each read when it is first needed."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    def __missing__(self, name: str) -> pd.DataFrame:
+        return self.setdefault(name, load(self.folder, name))
+
+    def has(self, name: str) -> bool:
+        return table_path(self.folder, name).exists()
+
+    @property
+    def has_probes(self) -> bool:
+        """Timings from before the folder's last run are those of earlier code."""
+        if not self.has("timings"):
+            return False
+        timed, runs = self["timings"].attrs.get("finished"), self["runs"] if self.has("runs") else {}
+        return timed is None or "finished" not in runs or not (runs["finished"] > timed).any()
+
+
 def compare(base: str | Path, new: Path, *, quality: bool = True, speed: bool = True) -> Verdict:
     """Judge ``new`` against a folder or a git revision. What cannot be read is unjudged, not an error."""
     if not new.is_dir():
         return unjudged("results", f"{new} is not a folder")
+    after = _Tables(new)
     if Path(base).is_dir():
-        return _compare_folders(Path(base), new, quality, speed)
+        return _compare_folders(_Tables(Path(base)), after, quality, speed)
     try:
         with checkout(str(base)) as code:
-            folder, probed = code / "compared", _has_probes(new)
+            folder, probed = code / "compared", after.has_probes
             print(f"Measuring revision {base}; this may compile its kernels.", file=sys.stderr)
             if quality or not probed:
                 run_smoke_study(folder, code)
             if speed and probed:
                 time_probes(folder, code)
-            return _compare_folders(folder, new, quality, speed)
+            return _compare_folders(_Tables(folder), after, quality, speed)
     except (OSError, ValueError) as error:
         return unjudged("baseline", str(error))
 
 
-def _compare_folders(base: Path, new: Path, quality: bool, speed: bool) -> Verdict:
+def _compare_folders(base: _Tables, new: _Tables, quality: bool, speed: bool) -> Verdict:
     verdict = Verdict()
     for subject, wanted, judge in (("quality", quality, _quality), ("speed", speed, _speed)):
         try:
@@ -67,29 +89,19 @@ def _compare_folders(base: Path, new: Path, quality: bool, speed: bool) -> Verdi
     return verdict
 
 
-def _quality(base: Path, new: Path) -> Verdict:
-    return judge_quality(*(load(folder, name) for folder in (base, new) for name in ("runs", "scores")))
+def _quality(base: _Tables, new: _Tables) -> Verdict:
+    return judge_quality(base["runs"], base["scores"], new["runs"], new["scores"])
 
 
-def _speed(base: Path, new: Path) -> Verdict:
-    has_runs = all(table_path(folder, "runs").exists() for folder in (base, new))
-    if not (_has_probes(base) and _has_probes(new)):
-        return judge_runs(load(base, "runs"), load(new, "runs"))
-    verdict = judge_probes(load(base, "timings"), load(new, "timings"))
-    if not has_runs:
+def _speed(base: _Tables, new: _Tables) -> Verdict:
+    if not (base.has_probes and new.has_probes):
+        return judge_runs(base["runs"], new["runs"])
+    verdict = judge_probes(base["timings"], new["timings"])
+    if not (base.has("runs") and new.has("runs")):
         return verdict
     # The probes do not cover every variant, so a gross slowdown in the study itself counts too.
-    gross = judge_runs(load(base, "runs"), load(new, "runs"), least=_GROSS_SLOWDOWN).findings
+    gross = judge_runs(base["runs"], new["runs"], least=_GROSS_SLOWDOWN).findings
     return verdict + Verdict([finding for finding in gross if finding.kind == WORSE])
-
-
-def _has_probes(folder: Path) -> bool:
-    """Timings from before the folder's last run are those of earlier code."""
-    if not table_path(folder, "timings").exists():
-        return False
-    timed = load(folder, "timings").attrs.get("finished")
-    runs = load(folder, "runs") if table_path(folder, "runs").exists() else {}
-    return timed is None or "finished" not in runs or not (runs["finished"] > timed).any()
 
 
 def renew_baseline(new: Path, baseline: Path) -> None:

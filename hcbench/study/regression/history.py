@@ -11,7 +11,7 @@ from hcbench.plots.trend import trend_figure
 from hcbench.study.regression.comparing import load
 from hcbench.study.regression.speed import in_yardsticks
 from hcbench.study.regression.verdict import Verdict
-from hcbench.study.tables import read_table, write_table
+from hcbench.study.store.tables import read_table, write_table
 
 _COLUMNS = ["entry", "date", "revision", "outcome", "quantity", "subject", "value"]
 

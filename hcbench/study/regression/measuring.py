@@ -13,21 +13,19 @@ from pathlib import Path
 
 import pandas as pd
 
-import hcbench
-from hcbench.core.resources import project_file
-from hcbench.study.jobs import THREAD_VARIABLES
-from hcbench.study.provenance import now, provenance
-from hcbench.study.tables import read_table, write_table
+from hcbench.core.resources import CODE_ROOT, project_file
+from hcbench.study.runner.supervisor import THREAD_VARIABLES, python_path
+from hcbench.study.store.provenance import now, provenance
+from hcbench.study.store.tables import read_table, write_table
 
 PROBES = Path(__file__).with_name("probes.py")
-_THIS_CODE = Path(hcbench.__file__).resolve().parents[1]
 
 
 def table_path(folder: Path, name: str) -> Path:
     return folder / "tables" / f"{name}.parquet"
 
 
-def time_probes(folder: Path, code: Path = _THIS_CODE, script: Sequence[str] = (str(PROBES),)) -> None:
+def time_probes(folder: Path, code: Path = CODE_ROOT, script: Sequence[str] = (str(PROBES),)) -> None:
     """Write the folder's timings.parquet, from a fresh process on one thread."""
     # Without -P the script's own folder would come first on the path.
     command = [sys.executable, "-P", *script]
@@ -36,9 +34,9 @@ def time_probes(folder: Path, code: Path = _THIS_CODE, script: Sequence[str] = (
     write_table(timings, table_path(folder, "timings"), {"finished": now()})
 
 
-def run_smoke_study(folder: Path, code: Path = _THIS_CODE) -> None:
+def run_smoke_study(folder: Path, code: Path = CODE_ROOT) -> None:
     """Bring the folder's runs and scores up to date. It is the workflow's own folder, too."""
-    project = project_file("Snakefile").parent if code == _THIS_CODE else code
+    project = project_file("Snakefile").parent if code == CODE_ROOT else code
     folder.mkdir(parents=True, exist_ok=True)
     command = [
         *(sys.executable, "-P", "-m", "snakemake", "tables", "--cores", "all", "--quiet", "rules"),
@@ -58,8 +56,7 @@ def run_smoke_study(folder: Path, code: Path = _THIS_CODE) -> None:
 
 
 def _run(what: str, command: list[str], code: Path, variables: dict[str, str]) -> str:
-    path = os.pathsep.join(filter(None, [str(code), os.environ.get("PYTHONPATH")]))
-    environment = {**os.environ, **variables, "PYTHONPATH": path}
+    environment = {**os.environ, **variables, "PYTHONPATH": python_path(code)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     if done.returncode:
         raise ValueError(f"{what} failed:\n" + "\n".join(done.stderr.splitlines()[-20:]))

@@ -7,9 +7,10 @@ public names. Raise VERSION whenever a job, its input or the yardstick changes.
 import gc
 import json
 import math
+import runpy
 import sys
-import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ import hcbench as hc
 
 VERSION = 1
 ROUNDS = 27
+# By its path, because the hcbench that is being timed may have another clock, or none.
+_timed = runpy.run_path(str(Path(__file__).parents[1] / "runner" / "clock.py"))["timed"]
 
 Job = Callable[[], object]
 
@@ -70,19 +73,13 @@ def time_rounds(yardstick: Job, probes: dict[str, Job], rounds: int = ROUNDS) ->
             rows.append({"probe": name, "seconds": math.nan, "yardstick": math.nan, "message": message})
     yardstick()
     gc.collect()
-    before = _seconds(yardstick)
+    before = _timed(yardstick)[1]
     for _ in range(rounds):
         for name, probe in working.items():
-            seconds, after = _seconds(probe), _seconds(yardstick)
+            seconds, after = _timed(probe)[1], _timed(yardstick)[1]
             rows.append({"probe": name, "seconds": seconds, "yardstick": (before + after) / 2, "message": ""})
             before = after
     return [{**row, "version": VERSION} for row in rows]
-
-
-def _seconds(job: Job) -> float:
-    start = time.perf_counter()
-    job()
-    return time.perf_counter() - start
 
 
 if __name__ == "__main__":

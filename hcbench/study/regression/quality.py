@@ -5,9 +5,9 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from hcbench.core.types import Floats
-from hcbench.study.metric_table import METRICS
-from hcbench.study.records import FAILED
+from hcbench.study.planning.metric_table import METRICS
 from hcbench.study.regression.verdict import BETTER, NOTE, UNJUDGED, WORSE, Finding, Verdict, unjudged
+from hcbench.study.store.records import FAILED
 
 #: A mean score must move by this much; one that is above 1, by this share of itself.
 TOLERANCE = 0.01
@@ -28,7 +28,9 @@ def judge_quality(
         .merge(new_scores, on=[*RUN_KEY, "metric"], how="left", suffixes=("_base", ""), indicator=True)
     )
     paired = scores[np.isfinite(scores["value"].astype(float))]
-    findings = [*_changed_runs(runs), *_lost_scores(scores.drop(paired.index)), *_moved_scores(paired)]
+    lower = {name for name, metric in METRICS.items() if not metric.higher_is_better}
+    lower.update(new_scores.attrs.get("lower_is_better", ()))  # a user's own metrics
+    findings = [*_changed_runs(runs), *_lost_scores(scores.drop(paired.index)), *_moved_scores(paired, lower)]
     if paired.empty:
         return Verdict(findings) + unjudged("quality", "the two sides have no score in common")
     return Verdict(findings, [f"{len(paired):,} scores"])
@@ -67,12 +69,11 @@ def _lost_scores(lost: pd.DataFrame) -> list[Finding]:
     return findings
 
 
-def _moved_scores(paired: pd.DataFrame) -> list[Finding]:
+def _moved_scores(paired: pd.DataFrame, lower: set[str]) -> list[Finding]:
     moves: dict[tuple[str, str], list[tuple[bool, float, str]]] = {}
     for (variant, metric, dataset), rows in paired.groupby(["variant", "metric", "dataset"]):
         base, new = rows["value_base"].to_numpy(float), rows["value"].to_numpy(float)
-        lower_is_better = metric in METRICS and not METRICS[str(metric)].higher_is_better
-        gains = (base - new if lower_is_better else new - base) / max(1.0, abs(base.mean()))
+        gains = (base - new if metric in lower else new - base) / max(1.0, abs(base.mean()))
         if abs(gains.mean()) >= TOLERANCE:
             if _seeds_agree(gains):
                 kind = BETTER if gains.mean() > 0 else WORSE

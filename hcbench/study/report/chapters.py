@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from hcbench.study.plan import Study
-from hcbench.study.records import read_json
+from hcbench.study.planning.plan import Study
 from hcbench.study.report.blocks import Block, Bullets, Heading, Image, Section, Table, Text
+from hcbench.study.report.results import Results
 from hcbench.study.report.summary import count_verdicts
-from hcbench.study.results import Results
-from hcbench.study.tables import read_table
+from hcbench.study.store.records import read_json
+from hcbench.study.store.stamps import content_of
+from hcbench.study.store.tables import read_table
 
 
 def of_figures(results: Results, folder: Path) -> list[Section]:
@@ -107,7 +108,9 @@ def of_runs(study: Study, results: Results) -> Section:
     runs = results.runs
     skipped = runs[runs["status"] == "skipped"].groupby(["variant", "family", "message"], sort=False).size()
     citations = {
-        entry: next(iter(read_json(study.paths.data(entry))[data.name].values())).get("citation")
+        entry: next(iter(content_of(study.paths.stamp("data", entry))["facts"][data.name].values())).get(
+            "citation"
+        )
         for entry, (data, *_) in study.entries.items()
     }
     variants = runs.drop_duplicates("variant")[["variant", "method", "params", "ordered", "threads"]]

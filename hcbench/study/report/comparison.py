@@ -6,10 +6,10 @@ import pandas as pd
 
 from hcbench.plots.comparison import critical_difference_figure, differences_figure, frontier_figure
 from hcbench.plots.style import save_figure
-from hcbench.study import statistics
-from hcbench.study.metric_table import METRICS
-from hcbench.study.records import FAILED
+from hcbench.study.planning.metric_table import METRICS
 from hcbench.study.report.blocks import Block, Heading, Image, Section, Table, Text
+from hcbench.study.stats import statistics
+from hcbench.study.store.records import FAILED
 
 #: One score of partitions and one of trees get figures; the table of differences has them all.
 _DRAWN = ("adjusted_rand", "dendrogram_purity")

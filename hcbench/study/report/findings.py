@@ -3,22 +3,24 @@
 import shutil
 from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
 from hcbench.io.atomic import write_text
-from hcbench.study.plan import Study
+from hcbench.study.planning.plan import Study
 from hcbench.study.report import chapters, guide, summary
 from hcbench.study.report.blocks import Block, Heading, Image, Table
 from hcbench.study.report.markdown import fill_in, markdown
-from hcbench.study.results import Results
-from hcbench.study.speed.report import tables_for_manual
-from hcbench.study.tables import read_table
+from hcbench.study.report.results import Results
+from hcbench.study.report.speed import tables_for_manual
+from hcbench.study.store.stamps import Made
+from hcbench.study.store.tables import read_table
 
 _TABLES = ("runs", "scores", "claims", "speed", "speed_targets")
 _FIGURES_A_PAPER = 1
 
 
-def write_findings(study: Study) -> None:
-    paths, results = study.paths, Results.read(study.paths)
+def write_findings(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
+    paths, results = study.paths, Results.read(study)
     root, folder, claims = Path(paths.root), Path(paths.findings), read_table(paths.claims_table)
     folder.mkdir(exist_ok=True)
     for name in _TABLES:
@@ -61,6 +63,7 @@ def write_findings(study: Study) -> None:
     ]
     write_text(folder / "README.md", "\n".join(parts))
     _renew_manual(results, root)
+    return Made({})
 
 
 def _copied(block: Block, folder: Path, prefix: str) -> Block:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from hcbench.study.metric_table import METRICS, RELATIVE
-from hcbench.study.records import read_if_whole
+from hcbench.study.planning.metric_table import METRICS, RELATIVE
 from hcbench.study.report.blocks import Block, Bullets, Heading, Section, Text
+from hcbench.study.report.results import Results
 from hcbench.study.report.summary import NEAR_BEST, seconds_text
-from hcbench.study.results import Results
-from hcbench.study.tables import read_table
+from hcbench.study.store.records import read_if_whole
+from hcbench.study.store.tables import read_table
 
 # Data sets are graded by the median variant's adjusted Rand, which no single method decides.
 _OVERLAP = {

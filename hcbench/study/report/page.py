@@ -4,23 +4,24 @@ import base64
 import math
 import re
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import jinja2
 import pandas as pd
 
 from hcbench.io.atomic import write_text
-from hcbench.study.plan import Study
+from hcbench.study.planning.plan import Study
 from hcbench.study.report import chapters, comparison, guide, summary
 from hcbench.study.report.blocks import Section, cell_text
-from hcbench.study.results import Results
-from hcbench.study.tables import read_table
+from hcbench.study.report.results import Results
+from hcbench.study.store.stamps import Made
+from hcbench.study.store.tables import read_table
 
 _MOST_ROWS = 3000
 
 
-def write_report(study: Study) -> None:
-    paths, results = study.paths, Results.read(study.paths)
+def write_report(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
+    paths, results = study.paths, Results.read(study)
     claims = read_table(paths.claims_table) if study.config["papers"] else None
     sections = [
         summary.section(results, claims),
@@ -32,11 +33,12 @@ def write_report(study: Study) -> None:
         *(chapters.of_paper(Path(paths.paper(key))) for key in study.config["papers"]),
     ]
     if Path(paths.root, "tables", "speed.parquet").exists():
-        from hcbench.study.speed import section
+        from hcbench.study.report.speed import chapter
 
-        sections.append(section(Path(paths.root)))
+        sections.append(chapter(Path(paths.root)))
     sections.append(chapters.of_runs(study, results))
     write_text(paths.report, render([section for section in sections if section.blocks]))
+    return Made({}, [paths.report])
 
 
 def render(sections: list[Section]) -> str:

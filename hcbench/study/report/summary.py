@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from hcbench.study.claims import VERDICTS
-from hcbench.study.metric_table import METRICS, RELATIVE
 from hcbench.study.papers import OURS
+from hcbench.study.papers.verdicts import VERDICTS
+from hcbench.study.planning.metric_table import METRICS, RELATIVE
 from hcbench.study.report.blocks import Block, Bullets, Heading, Section, Table, Text
-from hcbench.study.results import Results
+from hcbench.study.report.results import Results
 
 NEAR_BEST = 0.02
 

@@ -1,169 +1,243 @@
-"""Run a batch: decide what each run is, reuse what is still valid, and record the rest."""
+"""Run a batch: decide what each run is, reuse what is still current, and record the rest."""
 
 import json
 import logging
 import math
+import shutil
 import time
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from pathlib import Path
-from typing import IO
+from typing import IO, Any, NamedTuple
 
+from hcbench.io.atomic import atomic_path
 from hcbench.methods.table import METHODS
-from hcbench.study import targets
-from hcbench.study.plan import Run, Study
-from hcbench.study.provenance import now, provenance
-from hcbench.study.records import FAILED, Record, fingerprint, read_if_whole, read_json, size_of, write_json
-from hcbench.study.runner.supervisor import Supervisor
+from hcbench.study.planning.code import library_versions
+from hcbench.study.planning.plan import Run, Study
+from hcbench.study.runner.supervisor import Failure, Supervisor
+from hcbench.study.store.provenance import now, provenance
+from hcbench.study.store.records import FAILED, Record, fingerprint
+from hcbench.study.store.stamps import Made, content_of, examine, write_stamp
 
 logger = logging.getLogger(__name__)
 
 _PROGRESS_SECONDS = 5
-_WARM_UP_ROWS = 600
+_MEASURES = ("seconds", "first_seconds", "preparation_seconds", "peak_mb", "added_mb", "noise_share")
 
 
-def run_batch(study: Study, name: str, log: IO[str]) -> None:
-    batch, paths = study.batches[name], study.paths
-    inputs = {entry: read_json(paths.data(entry)) for entry in batch.entries}
-    known = [(run, inputs[run.data.entry][run.data.name][str(run.seed)]) for run in batch.runs]
+class Input(NamedTuple):
+    """What a run is given; or, with a ``status``, why it is not made."""
+
+    matrix: str = ""
+    metric: str = ""
+    n_clusters: int | None = None
+    imputed: bool = False
+    preparation_seconds: float = math.nan
+    status: str = ""
+    message: str = ""
+
+
+def run_batch(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
+    """``content["rows"]`` are those of runs.parquet."""
+    stored = {
+        entry: content_of(study.paths.stamp("data", entry))["facts"] for entry in study.entries_of(name)
+    }
+    known = [(run, stored[run.data.entry][run.data.name][str(run.seed)]) for run in study.batches[name]]
     # Smallest first: the run that loads the kernels is made twice.
     known.sort(key=lambda pair: pair[1].get("rows", 0))
     rows, shown = [], time.monotonic()
+    files: list[str] = []
+    code: set[str] = set()
     with Supervisor(**study.limits, log=log) as supervisor:
+        runner = _Runner(study, supervisor, afresh)
         for run, facts in known:
-            reason = skip_reason(run, facts)
-            outcome = (
-                {"status": "skipped", "message": reason}
-                if reason
-                else _outcome(study, run, facts, supervisor)
-            )
-            log.write(outcome.pop("traceback", ""))
-            # Labels and gene sets may have changed under a run that still stands.
-            rows.append(
-                _describe(run, facts) | outcome | {"source_sha256": json.dumps(facts.get("files", {}))}
-            )
-            if outcome["status"] in FAILED:
-                logger.warning(
-                    "{variant} on {dataset}, seed {seed}: {status}: {message}".format_map(rows[-1])
-                )
+            row = _describe(run, facts, given := input_of(study, run, facts))
+            if not given.status:
+                made = runner.outcome(run, given)
+                files += made.files
+                code.update(made.code)
+                said = filter(None, [row["message"], made.content["message"]])
+                row |= {key: made.content[key] for key in row.keys() & made.content} | {
+                    "message": "; ".join(said)
+                }
+            rows.append(row)
+            if row["status"] in FAILED:
+                logger.warning("{variant} on {dataset}, seed {seed}: {status}: {message}".format_map(row))
             if time.monotonic() - shown > _PROGRESS_SECONDS:
                 logger.info("%s: %d of %d runs done", name, len(rows), len(known))
                 shown = time.monotonic()
-    write_json(paths.batch(name), rows)
+    return Made({"rows": rows, "failed": any(row["status"] in FAILED for row in rows)}, files, code)
 
 
-def skip_reason(run: Run, facts: Record) -> str:
-    """Why a variant does not run on a data set, or "" if it does."""
+def input_of(study: Study, run: Run, facts: Record) -> Input:
     variant = run.variant
+    if reason := _skip_reason(run, facts):
+        return Input(status="skipped", message=reason)
+    if run.preparation is None:
+        matrix = (not variant.takes_gaps and facts["imputed"]) or facts["matrix"]
+        given = Input(matrix, facts["metric"], facts["n_clusters"], matrix != facts["matrix"])
+        has_gaps = facts["has_gaps"] and not given.imputed
+    else:
+        made = facts["prepared"][run.preparation]
+        if made["status"] != "ok":
+            return Input(
+                status=made["status"], message=f"the preparation {run.preparation}: {made['message']}"
+            )
+        metric = study.preparations[run.preparation].settings.get("metric", facts["metric"])
+        given = Input(made["matrix"], metric, facts["n_clusters"], made["imputed"], made["seconds"])
+        has_gaps = made["has_gaps"]
+    if has_gaps and not variant.takes_gaps:
+        return Input(status="skipped", message="the method cannot take missing values")
+    return given
+
+
+def _skip_reason(run: Run, facts: Record) -> str:
+    entries, most = (run.variant.settings.get(key) for key in ("datasets", "max_rows"))
     if "unavailable" in facts:
         return f"the data set is unavailable: {facts['unavailable']}"
-    if targets.code_digest(variant.target) is None:
-        return f"{targets.split(variant.target)[0]} is not installed"
-    if variant.datasets is not None and run.data.entry not in variant.datasets:
-        return f"the config keeps this variant to {', '.join(variant.datasets)}"
-    if variant.max_rows is not None and facts["rows"] > variant.max_rows:
-        return (
-            f"too slow here: {facts['rows']:,} rows, and the config allows it {variant.max_rows:,} (max_rows)"
-        )
-    if facts["has_gaps"] and not variant.takes_gaps and not facts["imputed"]:
-        return "the method cannot take missing values"
+    if run.variant.missing:
+        return f"{run.variant.missing} is not installed"
+    if entries is not None and run.data.entry not in entries:
+        return f"the config keeps this variant to {', '.join(entries)}"
+    if most is not None and facts["rows"] > most:
+        return f"too slow here: {facts['rows']:,} rows, and the config allows it {most:,} (max_rows)"
     return ""
 
 
-def _matrix(run: Run, facts: Record) -> str | None:
-    return (not run.variant.takes_gaps and facts.get("imputed")) or facts.get("matrix")
-
-
-def _describe(run: Run, facts: Record) -> Record:
-    imputed = _matrix(run, facts) != facts.get("matrix")
+def _describe(run: Run, facts: Record, given: Input) -> Record:
+    """A run's row, with blanks for its outcome."""
+    about = run.data.about
     return {
         "dataset": run.data.name,
         "variant": run.variant.name,
         "method": run.variant.method,
         "seed": run.seed,
-        "status": "",
-        "message": "missing values were imputed" if imputed else "",
-        "seconds": math.nan,
-        "peak_mb": math.nan,
-        "added_mb": math.nan,
+        "status": given.status,
+        "message": "missing values were imputed" if given.imputed else given.message,
+        **dict.fromkeys(_MEASURES, math.nan),
+        "preparation_seconds": given.preparation_seconds,
+        "preparation": run.preparation or "",
         "threads": run.variant.threads,
         "family": run.data.entry,
-        "rows": facts.get("rows", 0),
-        "columns": facts.get("columns", 0),
+        **{key: about[key] for key in ("task", "study", "label_quality")},
+        **{key: facts.get(key, 0) for key in ("rows", "columns", "labelled_rows")},
+        "notes": "\n".join(facts.get("notes", ())),
         "has_gaps": facts.get("has_gaps", False),
-        "imputed": imputed,
+        "imputed": given.imputed,
         "params": json.dumps(run.variant.params),
         "ordered": run.variant.order,
         "arguments": "",
+        "count": "",
         "n_clusters": 0,
-        "input_sha256": _matrix(run, facts) or "",
+        "input_sha256": given.matrix,
+        "source_sha256": json.dumps(facts.get("files", {})),
         "code_digest": run.variant.fingerprint,
-        **provenance(targets.split(run.variant.target)[0].partition(".")[0]),
+        **provenance(),
         "finished": "",
     }
 
 
-def _task(study: Study, run: Run, facts: Record) -> Record:
-    return {
-        "target": run.variant.target,
-        "params": run.variant.params,
-        "order": run.variant.order,
-        "seed": run.seed,
-        "matrix": study.paths.matrix(str(_matrix(run, facts))),
-        "rows": facts["rows"],
-        "metric": facts["metric"],
-        "n_clusters": facts["n_clusters"],
-        "store": study.paths.clustering(*run.id),
-    }
+def run_key(study: Study, run: Run, given: Input) -> str:
+    seed = run.seed if run.variant.varies else None
+    data = given.matrix, given.metric, given.n_clusters
+    return fingerprint(run.variant.fingerprint, study.threads_of(run.variant), data, seed, run.resamples)
 
 
-def run_key(run: Run, facts: Record) -> str:
-    return fingerprint(
-        run.variant.fingerprint, _matrix(run, facts), facts["metric"], facts["n_clusters"], run.seed
+def stored_run(study: Study, run: Run, given: Input) -> Made | None:
+    made = examine(study.paths.record(*run.id), run_key(study, run, given)).made
+    return made if made and still_stands(study, made.content) else None
+
+
+def still_stands(study: Study, record: Record) -> bool:
+    """Whether the same call, under the present limits, would end as this one did."""
+    limits = study.limits
+    if record["status"] in FAILED:
+        return record["limits"] == limits and not study.config["retry_failed"]
+    is_within = (
+        record.get("seconds", 0) <= limits["timeout_seconds"]
+        and record.get("peak_mb", 0) <= limits["memory_mb"]
     )
+    return is_within or record["limits"] == limits
 
 
-def is_reusable(study: Study, run: Run, record: Record) -> bool:
-    """Whether a record of the same code and input still stands."""
-    if record["status"] == "ok":
-        return size_of(study.paths.clustering(*run.id)) == record["bytes"]
-    return record["limits"] == study.limits and not study.config["retry_failed"]
+def attempt(
+    study: Study, supervisor: Supervisor, call: Callable[[Record], tuple[Any, Record]], task: Record
+) -> tuple[Any, Record, list[str]]:
+    """What a call made (None if it failed), its record, and the unforeseen code that it loaded."""
+    from hcbench.study.runner.calls import unforeseen
+
+    try:
+        value, record = supervisor.call(call, task)
+        if record["status"] == "ok":
+            children = max(record["child_mb"], supervisor.children_mb)
+            record |= {key: record[key] + children for key in ("peak_mb", "added_mb")}
+            supervisor.check_memory(record["peak_mb"])
+    except Failure as failure:
+        print(failure.traceback, end="", file=supervisor.log)
+        value, record = None, {"status": failure.status, "message": str(failure)}
+    code = supervisor.call(unforeseen, task["target"]) if supervisor.is_running else []
+    if record.pop("child_mb", 0) or record["status"] == "memory":
+        supervisor.stop()  # the system's marks of memory would hide the next call's
+    return value, record | {"limits": study.limits}, code
 
 
-def _outcome(study: Study, run: Run, facts: Record, supervisor: Supervisor) -> Record:
-    path, key = study.paths.record(*run.id), run_key(run, facts)
-    record = read_if_whole(path)
-    if record and record["key"] == key and is_reusable(study, run, record):
-        return record
-    # The record goes first, so that it never vouches for another run's clustering.
-    task = _task(study, run, facts)
-    Path(path).unlink(missing_ok=True)
-    Path(task["store"]).unlink(missing_ok=True)
-    record = _describe(run, facts) | supervisor.run(task)
-    record |= {"key": key, "limits": study.limits, "bytes": size_of(task["store"])}
-    record["finished"] = now()
-    write_json(path, record)
-    return record
+class _Runner:
+    def __init__(self, study: Study, supervisor: Supervisor, afresh: bool) -> None:
+        self.study, self.supervisor, self.afresh = study, supervisor, afresh
+        self._twins: dict[tuple[str, str, str], Made] = {}
+        self._slowest: dict[str, float] = {}
+
+    def outcome(self, run: Run, given: Input) -> Made:
+        paths, key = self.study.paths, run_key(self.study, run, given)
+        twin = self._twins.get((*run.id[:2], key))
+        made = None if self.afresh else stored_run(self.study, run, given)
+        if made is None:
+            Path(paths.clustering(*run.id)).unlink(missing_ok=True)
+            made = self._copy(twin, run) if twin else self._make(run, given)
+            write_stamp(paths.record(*run.id), key, made)
+        self._twins[*run.id[:2], key] = made
+        return made
+
+    def _copy(self, twin: Made, run: Run) -> Made:
+        """Where another seed cannot give another result."""
+        store = self.study.paths.clustering(*run.id)
+        for file in twin.files:
+            with atomic_path(store) as temporary:
+                shutil.copyfile(file, temporary)
+        return twin._replace(files=[store] if twin.files else [])
+
+    def _make(self, run: Run, given: Input) -> Made:
+        from hcbench.io.store import save_clustering
+        from hcbench.study.runner import calls
+
+        task = task_of(run, given._replace(matrix=self.study.paths.matrix(given.matrix)))
+        found, record, code = attempt(self.study, self.supervisor, calls.cluster, task)
+        slowest = self._slowest.get(given.matrix, 0.0)
+        is_suspect = slowest > max(calls.CACHING_SECONDS, 10 * record.get("seconds", math.inf))
+        if is_suspect and run.variant.method not in METHODS:
+            self.supervisor.stop()  # it may have kept its work on this matrix
+            self._slowest.clear()
+            found, record, code = attempt(self.study, self.supervisor, calls.cluster, task)
+        self._slowest[given.matrix] = max(self._slowest.get(given.matrix, 0.0), record.get("seconds", 0.0))
+        files = [] if found is None else [self.study.paths.clustering(*run.id)]
+        for file in files:
+            save_clustering(file, found)
+        return Made(
+            record | provenance(library_versions(run.variant.module)) | {"finished": now()}, files, code
+        )
 
 
-def warm_up(study: Study, workers: int, log: IO[str]) -> None:
-    """Fill the kernel cache: our variants, each on the first rows of one data set of each entry."""
-    by_method: dict[str, list[Record]] = {}
-    for entry, (data, *_) in study.entries.items():
-        facts = read_json(study.paths.data(entry))[data.name][str(data.seeds[0])]
-        for variant, *_ in study.groups.values():
-            run = Run(data, variant, data.seeds[0])
-            method = METHODS.get(variant.method)
-            if method and not method.is_baseline and not skip_reason(run, facts):
-                task = _task(study, run, facts) | {"rows": _WARM_UP_ROWS, "store": None}
-                by_method.setdefault(variant.method, []).append(task)
-    waiting = iter(by_method.values())
-
-    def work(_: int) -> None:
-        with Supervisor(**study.limits, log=log) as supervisor:
-            for tasks in waiting:
-                for task in tasks:
-                    if supervisor.run(task)["status"] in FAILED:
-                        break  # the run itself will fail in its turn, and be recorded then
-
-    with ThreadPoolExecutor(workers) as pool:
-        list(pool.map(work, range(workers)))
+def task_of(run: Run, given: Input) -> Record:
+    """What ``calls.cluster`` takes."""
+    variant = run.variant
+    return {
+        "target": variant.target,
+        "command": variant.command,
+        "params": variant.params,
+        "order": variant.order,
+        "n_clusters_as": variant.settings.get("n_clusters_as"),
+        "seed": run.seed,
+        "resamples": run.resamples,
+        "matrix": given.matrix,
+        "metric": given.metric,
+        "n_clusters": given.n_clusters,
+    }

@@ -2,14 +2,15 @@
 
 import argparse
 import sys
-import time
 from pathlib import Path
 
-from hcbench.study.provenance import provenance
+from hcbench.study.report.speed import case_path, collect, tables_for_manual
+from hcbench.study.runner.clock import timed
+from hcbench.study.speed import speed_code
 from hcbench.study.speed.cases import CASES
 from hcbench.study.speed.measure import measure
-from hcbench.study.speed.report import case_path, collect, tables_for_manual
-from hcbench.study.tables import write_table
+from hcbench.study.store.provenance import provenance
+from hcbench.study.store.tables import write_table
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -28,10 +29,9 @@ def main(arguments: list[str] | None = None) -> int:
     args = parser.parse_args(arguments)
 
     for key in [] if args.collect or args.markdown else args.only or CASES:
-        start = time.perf_counter()
-        table = measure(CASES[key], quick=args.quick, say=_say)
-        write_table(table.assign(**provenance()), case_path(args.out_dir, key))
-        _say(f"{key}: done in {time.perf_counter() - start:.0f} s")
+        table, seconds = timed(measure, CASES[key], quick=args.quick, say=_say)
+        write_table(table.assign(**provenance(), code_digest=speed_code()), case_path(args.out_dir, key))
+        _say(f"{key}: done in {seconds:.0f} s")
     try:
         if args.markdown:
             print(tables_for_manual(args.out_dir))

@@ -1,12 +1,18 @@
 """What a speed case is made of."""
 
+import gc
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from hcbench.core.parallel import use_threads
+from hcbench.study.runner.clock import measure
+
 Inputs = dict[str, Any]
+_held: Inputs = {}
 
 
 @dataclass(frozen=True)
@@ -71,3 +77,19 @@ class Case:
     warm_size: int = 200
     quick_sizes: tuple[int, ...] = (400, 200)
     unit: str = "rows"
+
+
+def take_turn(call: Callable[[Inputs], Any], threads: int, inputs: Inputs | None) -> Answer:
+    """In a contender's own process: time one call, on new inputs or else on the last ones."""
+    if inputs is not None:
+        _held.clear()
+        _held.update(inputs)
+    elif not _held:
+        raise RuntimeError("its process ended between two turns")
+    gc.collect()
+    with use_threads(threads):
+        found, calls = measure(lambda: partial(call, _held))
+    answer = found if isinstance(found, Answer) else Answer(found)
+    # The first peak stands, since a second call may reuse memory that the allocator kept.
+    measured = replace(answer, seconds=calls[-1].work, peak_mb=calls[0].added_mb)
+    return measured if answer.seconds is None else answer

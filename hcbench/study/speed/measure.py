@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from hcbench.datasets import Unavailable
-from hcbench.study.speed.case import Answer, Case, Check, Contender, Inputs
-from hcbench.study.speed.peers import is_installed
-from hcbench.study.speed.worker import Failure, Worker
+from hcbench.study.planning.plan import version_of
+from hcbench.study.runner.supervisor import Failure, Supervisor
+from hcbench.study.speed.case import Answer, Case, Check, Contender, Inputs, take_turn
 
 #: The targets are set for two cores.
 THREADS = min(2, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
@@ -58,9 +58,8 @@ def measure(
                 match.add(contender, sizes[0], status="skipped", message=str(reason))
             return match.table()
         for contender in case.contenders:
-            if is_installed(contender.needs):
-                match.workers[contender] = Worker(contender.call, time_limit)
-                stack.callback(match.workers[contender].close)
+            if not contender.needs or version_of(contender.needs):
+                match.workers[contender] = stack.enter_context(Supervisor(time_limit))
             else:
                 message = f"{contender.needs.replace('R:', 'the R package ')} is not installed"
                 match.add(contender, sizes[0], status="not installed", message=message)
@@ -77,7 +76,7 @@ class _Match:
 
     def __init__(self, case: Case, quick: bool) -> None:
         self.case, self.quick = case, quick
-        self.workers: dict[Contender, Worker] = {}
+        self.workers: dict[Contender, Supervisor] = {}
         self._rows: list[dict[str, Any]] = []
         self._owed_one_thread = {each for each in case.contenders if each.threaded and THREADS > 1}
 
@@ -93,9 +92,9 @@ class _Match:
         """One call. A contender that fails gets a row, and leaves the case."""
         time.sleep(0 if self.quick else _PAUSE)
         try:
-            return self.workers[contender].run(threads, inputs)
+            return self.workers[contender].call(take_turn, contender.call, threads, inputs)
         except Failure as failure:
-            self.add(contender, size, threads=threads, status=failure.args[0], message=failure.args[1])
+            self.add(contender, size, threads=threads, status=failure.status, message=str(failure))
             del self.workers[contender]
             return None
 

@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from copy import copy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import hcbench as hc
+from hcbench.study.runner.clock import timed
 from hcbench.study.speed.case import Answer, Inputs
 
 if TYPE_CHECKING:
@@ -61,9 +61,8 @@ def tsplit(inputs: Inputs, **options: Any) -> np.ndarray | None:
 
 def happieclust(inputs: Inputs) -> Answer:
     """The figure is the share of the time that the similarity join took."""
-    start = time.perf_counter()
-    found = hc.happieclust(inputs["X"], n_distances=inputs["n_distances"])
-    return Answer(_tree(found), figure=found.info["seconds"]["join"] / (time.perf_counter() - start))
+    found, seconds = timed(hc.happieclust, inputs["X"], n_distances=inputs["n_distances"])
+    return Answer(_tree(found), figure=found.info["seconds"]["join"] / seconds)
 
 
 def mitree(inputs: Inputs) -> np.ndarray | None:
@@ -106,9 +105,9 @@ def _fresh_python(code: str, *arguments: str) -> Answer:
     """Time a whole interpreter. Answer the number of kernels compiled, and the share of imports."""
     command = [sys.executable, "-X", "importtime", "-c", code, *arguments]
     environment = {**os.environ, "NUMBA_DEBUG_CACHE": "1"}
-    start = time.perf_counter()
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    seconds = time.perf_counter() - start
+    done, seconds = timed(
+        subprocess.run, command, env=environment, capture_output=True, text=True, check=False
+    )
     if done.returncode:
         said = [line for line in done.stderr.splitlines() if not line.startswith("import time:")]
         raise RuntimeError(said[-1] if said else f"exit code {done.returncode}")

@@ -3,11 +3,8 @@
 Imports are local, so that each measuring process loads one peer and a missing one harms no other.
 """
 
-import importlib.util
-import shutil
 import subprocess
 import tempfile
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -39,18 +36,6 @@ start <- Sys.time()
 ordered <- reorder(tree, d, method = "OLO")
 cat(as.numeric(Sys.time() - start, units = "secs"), megabytes("VmHWM") - before, ordered$order)
 """
-
-
-@cache
-def is_installed(need: str) -> bool:
-    """Tell whether a Python module, or an R package written ``R:name``, is there."""
-    if not need.startswith("R:"):
-        return not need or importlib.util.find_spec(need) is not None
-    if shutil.which("Rscript") is None:
-        return False
-    test = "quit(status = as.integer(system.file(package = commandArgs(TRUE)) == ''))"
-    found = subprocess.run(["Rscript", "-e", test, need[2:]], capture_output=True, check=False)
-    return found.returncode == 0
 
 
 def gram_fastcluster(inputs: Inputs, method: str, metric: str) -> np.ndarray:

@@ -11,10 +11,10 @@ from hcbench.plots.colours import cluster_colour
 from hcbench.plots.dendrogram import draw_dendrogram
 from hcbench.plots.matrix import draw_matrix
 from hcbench.plots.style import PALETTE, new_figure
-from hcbench.study.claims import mean_interval
 from hcbench.study.papers.barjoseph.claims import shared_complexes
 from hcbench.study.papers.barjoseph.staircase import BINARY, EIGHT, FIXED, FOUR, LEVELS, UNORDERED
 from hcbench.study.papers.base import Plot, Summary, Tables
+from hcbench.study.papers.verdicts import mean_interval
 
 
 def _pictures(tables: Tables) -> Figure:

@@ -17,8 +17,8 @@ from hcbench.core.types import Floats
 from hcbench.methods.fast_linkage import fast_linkage
 from hcbench.methods.happieclust import happieclust
 from hcbench.methods.linkage import linkage
-from hcbench.study.memory import peak_mb, reset_peak
 from hcbench.study.papers.base import Context
+from hcbench.study.runner.clock import peak_mb, reset_peak
 
 FAST, EXACT, HAPPIECLUST = "fast_linkage", "exact linkage", "HappieClust"
 DROPPED = "exact, 10% of conditions dropped"

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hcbench.study.anova import repeated_measures
 from hcbench.study.papers.base import Claim, Tables
 from hcbench.study.papers.mitree.comparison import INDICES, KMEANS, MITREE, RIVALS, SOM
 from hcbench.study.papers.mitree.experiments import PUBLISHED_THRESHOLD, SUPERVISED
+from hcbench.study.stats.anova import repeated_measures
 
 Measure = Callable[[Tables], Any]
 

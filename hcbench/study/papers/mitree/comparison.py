@@ -12,7 +12,7 @@ from hcbench.core.types import Floats
 from hcbench.methods.baselines import kmeans, som
 from hcbench.methods.mitree import mitree_k
 from hcbench.metrics import consistency, homogeneity, separation
-from hcbench.study.anova import duncan, one_way
+from hcbench.study.stats.anova import duncan, one_way
 
 MITREE, KMEANS, SOM, RESTARTED = "MITree-K", "K-means", "SOM", "K-means, 20 starts"
 RIVALS = (MITREE, KMEANS, SOM)

@@ -1,0 +1,1 @@
+"""The jobs, which of them are due, and all that knows Snakemake."""

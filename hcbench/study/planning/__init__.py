@@ -1,0 +1,1 @@
+"""A config in; checked runs and their fingerprints out."""

@@ -1,0 +1,1 @@
+"""Stored clusterings in; scores and the result tables out."""

@@ -1,0 +1,55 @@
+"""Where everything lies under a results folder. Paths are strings, as Snakemake wants them."""
+
+import hashlib
+from urllib.parse import quote
+
+_LONGEST_NAME = 120
+
+
+class Paths:
+    def __init__(self, root: str) -> None:
+        self.root = root = root.rstrip("/")
+        self.runs_table = f"{root}/tables/runs.parquet"
+        self.scores_table = f"{root}/tables/scores.parquet"
+        self.claims_table = f"{root}/tables/claims.parquet"
+        self.speed_tables = f"{root}/tables/speed.parquet", f"{root}/tables/speed_targets.parquet"
+        self.figures = f"{root}/figures/study"
+        self.report = f"{root}/report/index.html"
+        self.findings = f"{root}/findings"
+        #: The runs, and all else that is kept from one job to the next.
+        self.clusterings = f"{root}/clusterings"
+        #: The config as resolved at the start, which is what the jobs read.
+        self.config = f"{root}/state/config.json"
+        self.lock = f"{root}/state/lock"
+
+    def stamp(self, kind: str, name: str = "") -> str:
+        return f"{self.root}/state/{kind}/{name or kind}.json"
+
+    def matrix(self, checksum: str) -> str:
+        return f"{self.root}/state/matrices/{checksum}.npy"
+
+    def prepared(self, key: str) -> str:
+        return f"{self.clusterings}/.prepared/{key}.json"
+
+    def score_cache(self, entry: str) -> str:
+        return f"{self.clusterings}/.scores/{entry}.json"
+
+    def clustering(self, dataset: str, variant: str, seed: int) -> str:
+        return f"{self.clusterings}/{file_name(dataset)}/{file_name(variant)}/{seed}.npz"
+
+    def record(self, dataset: str, variant: str, seed: int) -> str:
+        return self.clustering(dataset, variant, seed).removesuffix("npz") + "json"
+
+    def paper(self, key: str) -> str:
+        return f"{self.root}/papers/{key}"
+
+    def chapter(self, key: str) -> str:
+        return f"{self.paper(key)}/chapter.json"
+
+
+def file_name(name: str) -> str:
+    """A name that a grid made, as one safe part of a path."""
+    safe = quote(name, safe="[]=,+")
+    if len(safe) > _LONGEST_NAME:
+        return f"{safe[:_LONGEST_NAME]}-{hashlib.sha256(name.encode()).hexdigest()[:12]}"
+    return safe
