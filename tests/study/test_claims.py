@@ -5,7 +5,8 @@ from scipy import stats
 
 from hcbench.datasets import Unavailable
 from hcbench.study.papers.base import Claim, Context, Experiment, Paper
-from hcbench.study.papers.chapter import run_experiments, write_chapter
+from hcbench.study.papers.chapter import write_chapter
+from hcbench.study.papers.experiments import run_experiments
 from hcbench.study.papers.verdicts import judge
 
 
@@ -15,7 +16,7 @@ from hcbench.study.papers.verdicts import judge
         ("near", [1.1], "reproduced"),
         ("near", [0.85], "partly"),
         ("near", [1.3], "not reproduced"),
-        ("near", [1.0, 1.3, 1.6], "partly"),
+        ("near", [1.0, 1.3, 1.6], "inconclusive"),
         ("near", [1.29, 1.3, 1.31], "not reproduced"),
         ("at least", [5], "reproduced"),
         ("at least", [0.7], "not reproduced"),

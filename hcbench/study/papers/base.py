@@ -1,11 +1,10 @@
 """What a paper's chapter declares: experiments make tables; plots and claims only read them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
-from numpy.typing import ArrayLike
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -13,6 +12,17 @@ if TYPE_CHECKING:
     from hcbench.datasets import Dataset
 
 Tables = Mapping[str, pd.DataFrame]
+Measure = Callable[[Tables], Any]
+
+OWN, REDRAWN, DIRECTION, ABSOLUTE, TIMING, TARGET, NONE = EVIDENCE = (
+    "own data",
+    "redrawn data",
+    "other data, direction",
+    "other data, absolute",
+    "timing",
+    "target",
+    "none",
+)
 
 
 @dataclass(frozen=True)
@@ -52,11 +62,10 @@ class Summary:
 
 @dataclass(frozen=True)
 class Claim:
-    """A published figure, how we measure it, and how near is near enough.
+    """A published figure, how we measure it, and how near is near enough. docs/papers.md has the rule.
 
-    ``measure`` returns one value a seed, or a single value. ``sense`` says which side of ``published``
-    agrees with the paper. The verdict is "reproduced" if the mean misses that by at most ``tolerance``,
-    and "partly" if it misses by at most twice that or its 95% interval reaches within the tolerance.
+    ``measure`` returns one value for each independent unit (a seed, a setting, a study), or a single
+    value. ``sense`` says which side of ``published`` agrees. A bound that is stated has no tolerance.
     """
 
     claim: str
@@ -64,13 +73,20 @@ class Claim:
     published: float
     tolerance: float = 0.0
     sense: Literal["near", "at least", "at most"] = "near"
-    measure: Callable[[Tables], ArrayLike | Any] | None = None
+    measure: Measure | None = None
     #: The data used where the paper's cannot be had.
     stand_in: str = ""
     #: Why the claim cannot be tested; such a claim has no ``measure``.
     untestable: str = ""
-    #: What the evidence shows, above all where the claim fails.
+    #: What helps to read the result. It must stay true whatever a rerun measures.
     comment: str = ""
+    evidence: str = NONE
+    #: A second reading, which is judged and shown but not counted.
+    other: "Claim | None" = None
+
+    def also(self, reading: str, **changes: Any) -> "Claim":
+        """This claim with a second reading, which differs from it by ``changes``."""
+        return replace(self, other=replace(self, claim=reading, **changes))
 
 
 @dataclass(frozen=True)
