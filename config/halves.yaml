@@ -2,7 +2,7 @@
 #
 # The entries are studies (`Dataset.study`), so the sets of one study are never on both sides. They were
 # divided before any tuning, by a rule that looks at no score: within a task, the studies are put in the
-# alphabetical order of their first authors (the battery's sources, of their names) and go to the two
+# alphabetical order of their first authors (the battery's sources, of their folders) and go to the two
 # halves in turn, starting with development. For genes, E. coli is in development and the others in test.
 halves:
   development: [
@@ -11,8 +11,8 @@ halves:
     # samples
     alizadeh-2000, bhattacharjee-2001, bredel-2005, chowdary-2006, garber-2001, gordon-2002, khan-2001,
     lapointe-2004, nutt-2003, ramaswamy-2001, shipp-2002, su-2001, west-2001,
-    # shapes
-    fcps, other, uci,
+    # shapes; Fisher's irises are the battery's folder "other"
+    fcps, fisher-1936, uci,
     # genes
     sastry-2019,
   ]

@@ -15,6 +15,7 @@ _EXPORTS = {
     "bhc": "hcbench.methods.bhc",
     "clustermap": "hcbench.analysis.clustermap",
     "fast_linkage": "hcbench.methods.fast_linkage",
+    "graph_linkage": "hcbench.methods.graph_linkage",
     "happieclust": "hcbench.methods.happieclust",
     "kary": "hcbench.methods.kary",
     "linkage": "hcbench.methods.linkage",
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     from hcbench.io import read_matrix as read_matrix
     from hcbench.methods.bhc import bhc as bhc
     from hcbench.methods.fast_linkage import fast_linkage as fast_linkage
+    from hcbench.methods.graph_linkage import graph_linkage as graph_linkage
     from hcbench.methods.happieclust import happieclust as happieclust
     from hcbench.methods.kary import kary as kary
     from hcbench.methods.linkage import linkage as linkage
