@@ -6,6 +6,8 @@ seeds: [0, 1]
 
 datasets:
   gaussians:  # the twelve settings of Wang et al.'s Table 1
+    seeds: [0]
+    relative_scores: approximations
     grid:
       - {dimensions: 3, ratio: 0.1}
       - {dimensions: 3, ratio: 0.3}
@@ -19,44 +21,143 @@ datasets:
       - {dimensions: 10, ratio: 2.0}
       - {dimensions: 30, ratio: [0.1, 1.0]}
       - {dimensions: 30, ratio: [0.3, 2.0]}
-  staircase:
-    seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9]
-  iris:
-  golub:
-  gasch: {n_clusters: 30, impute: true}
+  staircase:  # the 30 genes of Bar-Joseph et al.; they have no classes, so the count only lets methods run
+    {seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], impute: true, n_clusters: 5, relative_scores: approximations}
+  cancer:  # the 35 tumour sets of de Souto et al.
+    resamples: 2
+    relative_scores: approximations
+    grid:
+      name: [
+        alizadeh-2000-v1, alizadeh-2000-v2, alizadeh-2000-v3, armstrong-2002-v1, armstrong-2002-v2,
+        bhattacharjee-2001, bittner-2000, bredel-2005, chen-2002, chowdary-2006, dyrskjot-2003, garber-2001,
+        golub-1999-v1, golub-1999-v2, gordon-2002, khan-2001, laiho-2007, lapointe-2004-v1,
+        lapointe-2004-v2, liang-2005, nutt-2003-v1, nutt-2003-v2, nutt-2003-v3, pomeroy-2002-v1,
+        pomeroy-2002-v2, ramaswamy-2001, risinger-2003, shipp-2002-v1, singh-2002, su-2001, tomlins-2006-v2,
+        tomlins-2006, west-2001, yeoh-2002-v1, yeoh-2002-v2,
+      ]
+  zeisel: &cells {prepare: pca, resamples: 1, relative_scores: approximations}
+  cbmc: *cells
+  pbmc68k_reduced: *cells
+  # Genes have no true number of clusters. Against regulons, 300 suits the methods that need one better than 100.
+  gasch: {n_clusters: 30, impute: true, relative_scores: approximations}
+  ecoli_precise: {n_clusters: 300, seeds: [0], relative_scores: approximations}
 more_datasets: {}
 
+# A variant with `tasks` runs on the data sets of those tasks, and on a user's data of no stated task.
 variants:
-  average: {method: linkage}
-  average_ordered: {method: linkage, order: true, max_rows: 3000}
-  single: {method: linkage, params: {method: single}}
-  complete: {method: linkage, params: {method: complete}}
-  ward: {method: linkage, params: {method: ward, metric: euclidean}}
-  fast_linkage: {params: {exact_below: 200}}  # or it would be exact on data this small
-  kary:
-  kary_ordered: {method: kary, order: true, max_rows: 3000}
-  tsplit:
-  tsplit_full_tree: {method: tsplit, params: {n_clusters: null}}
-  tsplit_refined: {method: tsplit, params: {refine: true}}
-  happieclust:
-  bhc: {params: {quantile: 0.25}, max_rows: 7000}  # the quantile that the paper found for genes
-  bhc_samples: {method: bhc, params: {genes: columns}, datasets: [iris, golub]}
-  bhc_gaussian: {method: bhc, params: {model: gaussian, sample_size: 100}}
-  mitree_k:
-  mitree_k_squared:  # the paper's similarity, on the paper's data
-    {method: mitree_k, params: {metric: squared_correlation}, datasets: [iris, golub]}
-  kmeans_random: {method: kmeans, params: {init: random}}
-  kmeans_plus_plus: {method: kmeans, params: {n_init: 10}}
-  kmeans_tavazoie: {method: kmeans, params: {init: tavazoie}}
-  bisecting_kmeans:
-  som:
-  scipy_average: {method: scipy_linkage}
-  scipy_ordered: {method: scipy_linkage, params: {order: true}, max_rows: 1000}
-  fastcluster: {import: "fastcluster:linkage", params: {method: average}, optional: true}
-  genieclust: {import: "genieclust:Genie", optional: true}
+  average:
+    method: linkage
+    prepare: null
+    title: Average linkage
+    description: The classic tree of expression heat maps, on the genes themselves and under the data's own distance.
+  average_ordered:
+    method: linkage
+    order: true
+    max_rows: 8000
+    tasks: [generated]
+    title: Average linkage, ordered
+    description: The same tree with its leaves in the optimal order.
+  single:
+    method: linkage
+    params: {method: single}
+    title: Single linkage
+    description: Joins the clusters that have the closest pair of rows.
+  complete:
+    method: linkage
+    params: {method: complete}
+    title: Complete linkage
+    description: Joins the clusters whose farthest rows are closest.
+  ward:
+    method: linkage
+    params: {method: ward, metric: euclidean}
+    title: Ward's linkage
+    description: Joins the clusters that add least to the sum of squares.
+  fast_linkage:
+    params: {exact_below: 200}  # or it would be exact on data this small
+    tasks: [generated, cells, genes]
+    title: Fast linkage
+    description: Our approximation of average linkage for very many rows.
+
+  # The five papers.
+  kary: {title: K-ary clustering, description: A tree whose nodes have up to four children (Bar-Joseph et al.).}
+  kary_ordered:
+    method: kary
+    order: true
+    max_rows: 8000
+    tasks: [generated]
+    title: K-ary clustering, ordered
+    description: The same tree with its leaves in the optimal order.
+  tsplit: {title: TSplit, description: "Splits from the top to four times the count, then merges back (Wang et al.)."}
+  tsplit_truncated:
+    method: tsplit
+    params: {oversplit: 1}
+    tasks: &points [generated, samples, cells, shapes]
+    title: TSplit, truncated
+    description: The paper's plain form, which stops splitting at the count.
+  tsplit_full_tree:
+    method: tsplit
+    params: {n_clusters: null}
+    title: TSplit, full tree
+    description: Splits down to single rows.
+  tsplit_refined:
+    method: tsplit
+    params: {refine: true}
+    title: TSplit, refined
+    description: Our form of TSplit, which moves rows between clusters afterwards.
+  happieclust: {title: HappieClust, description: Average linkage on a sample of the distances (Kull and Vilo).}
+  bhc:
+    params: {quantile: 0.25}  # the quantile that the paper found for genes
+    max_rows: 8000
+    tasks: [generated, genes]
+    title: BHC
+    description: Bayesian hierarchical clustering of rows in three levels (Savage et al.).
+  bhc_samples:
+    method: bhc
+    params: {genes: columns}
+    tasks: [samples]
+    max_rows: 300
+    title: BHC of samples
+    description: The same, with each gene's levels taken across the samples.
+  bhc_gaussian:
+    method: bhc
+    params: {model: gaussian, sample_size: 100}
+    title: BHC, Gaussian
+    description: Randomised Bayesian hierarchical clustering with a Gaussian model.
+  mitree_k: {title: MITree-K, description: Cuts the matrix of similarities into K blocks (Kim et al.).}
+
+  # Rivals, from their own libraries.
+  kmeans_plus_plus:
+    method: kmeans
+    params: {n_init: 10}
+    title: K-means
+    description: The best of ten starts from scikit-learn's k-means++.
+  kmeans_random:
+    method: kmeans
+    params: {init: random}
+    tasks: [generated]
+    title: K-means, one random start
+    description: The rival of the papers' day.
+  bisecting_kmeans: {tasks: *points, title: Bisecting K-means}
+  som: {tasks: [generated, samples], title: Self-organising map}
+  leiden: {title: Leiden}
+  leiden_default:
+    method: leiden
+    params: {n_clusters: null, resolution: 1.0}
+    title: Leiden, resolution 1
+    description: Leiden as most people run it, choosing its own number of clusters.
+  spectral: {tasks: *points, max_rows: 10000, title: Spectral clustering}
+  gaussian_mixture: {tasks: *points, title: Gaussian mixture}
+  hdbscan: {tasks: *points, title: HDBSCAN}
+  paris: {title: Paris}
+  genie: {tasks: *points, title: Genie}
+  ica: {params: {n_clusters: 100}, tasks: [genes], title: FastICA}
+  wgcna: {tasks: [genes], max_rows: 10000, title: WGCNA}
+  dynamic_tree_cut: {tasks: [genes], max_rows: 10000, title: Dynamic tree cut}
+  random: {title: Random labels}
 more_variants: {}
 
-preparations: {}
+preparations:
+  pca: {import: "hcbench.datasets.components:principal_components", params: {n_components: 30}, metric: euclidean}
 more_preparations: {}
 more_metrics: {}
 
