@@ -17,7 +17,7 @@ rule all:
         PATHS.runs_table,
         PATHS.scores_table,
         PATHS.report,
-        PATHS.stamp("outcome", "page"),
+        WIRING.outcome("page"),
 
 
 include: "workflow/rules/runs.smk"

@@ -7,11 +7,16 @@ study's results are.
 import ast
 import hashlib
 import importlib.util
+import json
+import sys
 import sysconfig
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+
+from hcbench.core.resources import cache_dir
 
 _read: dict[Path, tuple[int, ...] | None] = {}
 
@@ -95,19 +100,43 @@ def _scan(name: str) -> Scan:
     path = module_file(name)
     if path is None:
         return Scan()
-    tree = ast.parse(watched(path).read_bytes(), path)
+    digest, statements = _parsed(path)
     package = name if path.name == "__init__.py" else name.rpartition(".")[0]
     imports: list[str] = []
+    for module, members in statements:
+        base = importlib.util.resolve_name(module, package)
+        imports += [f"{base}.{each}" if module_file(f"{base}.{each}") else base for each in members] or [base]
+    followed = tuple(other for other in imports if _is_followed(other, name))
+    libraries = tuple(other.partition(".")[0] for other in imports if other not in followed)
+    return Scan(digest, followed, libraries)
+
+
+def _parsed(path: Path) -> tuple[str, list[tuple[str, list[str]]]]:
+    """A file's digest and its imports. Parsing is a third of a short process's time, so they are cached."""
+    source = watched(path).read_bytes()
+    kept = cache_dir() / "sources" / hashlib.sha256(_own_source() + source).hexdigest()
+    with suppress(OSError, ValueError):  # a file that another process is writing is not JSON yet
+        digest, imports = json.loads(kept.read_bytes())
+        return digest, imports
+    tree, imports = ast.parse(source, path), []
     for node in _statements(tree):
         if isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef) and ast.get_docstring(node, False):
             del node.body[0]
         elif isinstance(node, ast.Import):
-            imports += [alias.name for alias in node.names]
+            imports += [(alias.name, []) for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
-            imports += _imported_from(node, package)
-    followed = tuple(other for other in imports if _is_followed(other, name))
-    libraries = tuple(other.partition(".")[0] for other in imports if other not in followed)
-    return Scan(hashlib.sha256(ast.dump(tree).encode()).hexdigest(), followed, libraries)
+            imports.append(("." * node.level + (node.module or ""), [alias.name for alias in node.names]))
+    digest = hashlib.sha256(ast.dump(tree).encode()).hexdigest()
+    if kept.parts[0] != "~":
+        with suppress(OSError):
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            kept.write_text(json.dumps([digest, imports]))
+    return digest, imports
+
+
+@cache
+def _own_source() -> bytes:
+    return sys.version.encode() + Path(__file__).read_bytes()
 
 
 def _statements(tree: ast.Module) -> Iterator[ast.AST]:
@@ -118,12 +147,6 @@ def _statements(tree: ast.Module) -> Iterator[ast.AST]:
         yield node
         for field in ("body", "orelse", "finalbody", "handlers", "cases"):
             waiting.extend(getattr(node, field, ()))
-
-
-def _imported_from(node: ast.ImportFrom, package: str) -> list[str]:
-    base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
-    members = [f"{base}.{alias.name}" for alias in node.names]
-    return [member if module_file(member) else base for member in members]
 
 
 def _is_followed(other: str, name: str) -> bool:

@@ -38,7 +38,7 @@ class Method:
 
     def missing(self) -> list[str]:
         """Those of its `needs` that this machine lacks."""
-        return [need for need in self.needs if not _is_installed(need)]
+        return [need for need in self.needs if version_of(need) is None]
 
     def load(self) -> Callable[..., Any]:
         return getattr(importlib.import_module(self.module), self.name)
@@ -48,12 +48,13 @@ class Method:
         return dict(list(inspect.signature(self.load()).parameters.items())[1:])
 
 
-def _is_installed(need: str) -> bool:
+def version_of(need: str) -> str | None:
+    """None unless a Python module, or an R package written ``R:name``, is installed."""
     if need.startswith("R:"):
-        from hcbench.core.command import r_version
+        from hcbench.core.command import r_version  # needs NumPy
 
-        return r_version(need.removeprefix("R:")) is not None
-    return importlib.util.find_spec(need) is not None
+        return r_version(need.removeprefix("R:"))
+    return importlib.util.find_spec(need) and "installed"
 
 
 METHODS = {

@@ -11,7 +11,7 @@ from scipy.cluster import hierarchy
 
 import hcbench as hc
 from hcbench.datasets import Unavailable
-from hcbench.study.planning.plan import version_of
+from hcbench.methods.table import version_of
 from hcbench.study.report.blocks import Image, Table
 from hcbench.study.report.speed import chapter
 from hcbench.study.runner.supervisor import Failure, Supervisor

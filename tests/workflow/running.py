@@ -31,7 +31,7 @@ class Workspace:
             stdout=stdout,
             stderr=subprocess.STDOUT,
             text=True,
-            start_new_session=True,
+            process_group=0,
         )
 
     def hcbench(self, *arguments, check=True):

@@ -52,7 +52,7 @@ for paper in PAPERS:
 rule claims:
     """Gather claims.parquet."""
     input:
-        WIRING.inputs("claims", PATHS.claims_table),
+        WIRING.inputs("claims"),
     output:
         PATHS.stamp("claims"),
         PATHS.claims_table,

@@ -25,7 +25,7 @@ rule figures:
 rule page:
     """Write the self-contained report."""
     input:
-        WIRING.inputs("page", PATHS.report),
+        WIRING.inputs("page"),
     output:
         PATHS.stamp("page"),
         report(PATHS.report, caption="../report/page.rst", category="Report"),

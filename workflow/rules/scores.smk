@@ -19,7 +19,7 @@ rule score:
 rule gather:
     """Gather runs.parquet and scores.parquet."""
     input:
-        WIRING.inputs("tables", PATHS.runs_table, PATHS.scores_table),
+        WIRING.inputs("tables"),
     output:
         PATHS.stamp("tables"),
         PATHS.runs_table,
@@ -58,4 +58,4 @@ rule tables:
     input:
         PATHS.runs_table,
         PATHS.scores_table,
-        PATHS.stamp("outcome", "tables"),
+        WIRING.outcome("tables"),

@@ -1,7 +1,7 @@
 rule timings:
     """Time each method beside its peers. No other job shares its cores."""
     input:
-        WIRING.inputs("timings", *PATHS.speed_tables),
+        WIRING.inputs("timings"),
     output:
         PATHS.stamp("timings"),
         PATHS.speed_tables,

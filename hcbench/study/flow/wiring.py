@@ -8,6 +8,7 @@ import os
 import secrets
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from hcbench.io.atomic import write_text
 from hcbench.study.flow.due import Due
 from hcbench.study.flow.estimate import estimate
 from hcbench.study.flow.jobs import KINDS, Job
+from hcbench.study.flow.outcome import failure
 from hcbench.study.planning.reading import parse_yaml, read_yaml
 from hcbench.study.planning.validation import checked_study
 from hcbench.study.runner.supervisor import python_path
@@ -26,6 +28,14 @@ from hcbench.study.store.records import fingerprint, write_json
 
 # To force a paper is to repeat its experiments.
 _FORCED_BY = {"experiment": "paper"}
+_OUTPUTS = (
+    "state/*/*.json",
+    "tables/*",
+    "report/*",
+    "papers/*/chapter.json",
+    "clusterings/.*",
+    "figures/*/.*",
+)
 
 
 class Wiring:
@@ -45,6 +55,7 @@ class Wiring:
         self._runs_ahead = False
         if self.is_main:
             write_text(self._spur, secrets.token_hex(8))  # Snakemake compares an input's content too
+            self._predate()
         # The jobs use this Python and this copy of hcbench.
         os.environ.update(HCBENCH_PYTHON=sys.executable, PYTHONPATH=python_path())
 
@@ -59,7 +70,7 @@ class Wiring:
     def due(self) -> Due:
         return Due(self.study, self.forced, cache(_say))
 
-    def inputs(self, kind: str, *outputs: str) -> Callable[[Any], list[str]]:
+    def inputs(self, kind: str) -> Callable[[Any], list[str]]:
         """A rule's inputs. Snakemake finds one of them new if the job is due, and none if it is not."""
 
         def of_job(wildcards: Any) -> list[str]:
@@ -73,16 +84,22 @@ class Wiring:
             if not is_due:
                 return [*map(ancient, earlier), *folder]
             self._runs_ahead |= kind == "cluster"
-            self._predate([paths.stamp(*job), *outputs])
             return [*earlier, *folder, str(self._spur)]
 
         return of_job
 
-    def _predate(self, outputs: list[str]) -> None:
-        """A file that came from a machine with another clock must not look newer than the spur."""
-        for output in map(Path, outputs):
-            if output.exists() and output.stat().st_mtime >= self._spur.stat().st_mtime:
-                os.utime(output, (0, 0))
+    def outcome(self, last: str) -> Callable[[Any], list[str]]:
+        """The job that may fail the study after the ``last`` one, unless it is known to pass."""
+        stamp = self.study.paths.stamp("outcome", last)
+        return lambda _: [stamp] if self.is_main and (self.due(Job("tables")) or failure(self.study)) else []
+
+    def _predate(self) -> None:
+        """Files from a machine with another clock must not look newer than the spur, or than new outputs."""
+        now = self._spur.stat().st_mtime
+        for output in (path for pattern in _OUTPUTS for path in Path(self.study.paths.root).glob(pattern)):
+            with suppress(OSError):
+                if output.stat().st_mtime >= now:
+                    os.utime(output, (now - 2, now - 2))
 
     def start(self) -> None:
         """Take the results folder, leave the config there for the jobs, and say what lies ahead."""

@@ -33,7 +33,7 @@ METRICS = {
     "module_score": Metric("Module score", "how well the modules and the known regulons match each other"),
     "coverage": Metric("Coverage", "share of the genes that are in a module"),
     "enriched_terms": Metric(
-        "Enriched terms", "terms that are enriched in some cluster, beyond those of shuffled clusters"
+        "Enriched terms", "share of the terms enriched in some cluster, less that for shuffled clusters"
     ),
     "stability": Metric(
         "Stability", "adjusted Rand index between the clusters of all rows and those of four fifths of them"

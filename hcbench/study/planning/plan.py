@@ -1,12 +1,11 @@
 """From a config to the runs that it asks for, and their batches."""
 
-import importlib.util
 import itertools
 import math
 import re
 import shutil
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,7 +13,7 @@ from hcbench import datasets
 from hcbench.core.digest import module_file
 from hcbench.datasets import catalogue
 from hcbench.datasets.loading import own_files
-from hcbench.methods.table import METHODS
+from hcbench.methods.table import METHODS, version_of
 from hcbench.study.planning import targets
 from hcbench.study.planning.code import code_digest, files_digest
 from hcbench.study.planning.config import from_home
@@ -298,16 +297,6 @@ class Study:
         if settings.get("relative_scores") == "approximations" and not variant.approximates:
             listed = [name for name in listed if name not in RELATIVE]
         return listed if self.own_metrics.keys() & set(listed) else [*listed, *self.own_metrics]
-
-
-@cache
-def version_of(need: str) -> str | None:
-    """None unless a Python module, or an R package written ``R:name``, is installed."""
-    if need.startswith("R:"):
-        from hcbench.core.command import r_version  # needs NumPy
-
-        return r_version(need[2:])
-    return importlib.util.find_spec(need) and "installed"
 
 
 def _is_file(word: str) -> bool:

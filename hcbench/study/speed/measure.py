@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hcbench.datasets import Unavailable
-from hcbench.study.planning.plan import version_of
+from hcbench.methods.table import version_of
 from hcbench.study.runner.supervisor import Failure, Supervisor
 from hcbench.study.speed.case import Answer, Case, Check, Contender, Inputs, take_turn
 
