@@ -177,10 +177,15 @@ def _find_delimiter(lines: list[str]) -> str:
         rows = [cells for line in body if len(cells := split(line).cells) > 1]
         if not rows:
             return 0
-        n_alike = Counter(map(len, rows)).most_common(1)[0][1]
+        width, n_alike = Counter(map(len, rows)).most_common(1)[0]
+        fits_header = 0.6 * (
+            len(split(lines[0]).cells) == width and delimiter == ";"
+        )  # beside decimal commas
         filled = [cell for cells in rows for cell in cells[1:50] if cell.strip()]
         numeric = sum(map(looks_numeric, filled)) / max(len(filled), 1)
         # Commas and spaces also occur inside cells, so they must be clearly better.
-        return (n_alike + len(rows)) / len(body) + numeric - {",": 0.1, " ": 0.5}.get(delimiter, 0)
+        return (
+            (n_alike + len(rows)) / len(body) + numeric + fits_header - {",": 0.1, " ": 0.5}.get(delimiter, 0)
+        )
 
     return max(DELIMITERS, key=score)

@@ -20,6 +20,7 @@ _ANNOTATION = re.compile(
     rf"gweight|gorder|name|description|{_OF}(length|strand)(bp|kb|aa)?|(gene|probe|probeset|clone|tax)id"
     r"|(entrez|ncbi|hgnc)(gene)?(id)?|locuslink|locusid|gc(content|percent)|molweight(kda)?|mwkda"
     r"|(n|num|numberof)?(unique|razorunique|proteotypic)?(peptides|psms|sequences)|(numberof|n)proteins"
+    r"|(potential)?contaminant|onlyidentifiedbysite"
 )
 _CHROMOSOME = re.compile(rf"{_OF}(chr|chrom|chromosome(name)?|seqnames?)")
 _POSITION = re.compile(rf"(chrom|{_OF})((start|end|stop)(pos|position|bp)?|pos|position|width|tss)")
@@ -104,6 +105,7 @@ def annotations_by_name(header: Sequence[str], reading: Reading) -> set[int]:
         for j, name in enumerate(keys)
         if header[j] in reading.annotations
         or _ANNOTATION.fullmatch(name)
+        or (name == "reverse" and any("protein" in other for other in keys))  # MaxQuant's mark of decoys
         or (has_positions and (_CHROMOSOME.fullmatch(name) or _POSITION.fullmatch(name)))
     }
 

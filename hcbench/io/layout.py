@@ -76,8 +76,9 @@ def is_comment(cells: Sequence[str]) -> bool:
 
 def find_layout(sample: list[Row], reading: Reading) -> Layout:
     """Work out the layout from the first rows."""
-    if len(sample) > 2 and sample[1][1][0].startswith("#!{Type}"):
-        return _perseus_layout(sample, reading)
+    for i, (_, cells) in enumerate(sample[1:20]):
+        if cells[0].startswith("#!{Type}"):
+            return _perseus_layout(sample, i, reading)
     fill_merged_cells(sample)
     n_titles = _count_titles(sample, reading)
     titles, (first, *body) = sample[:n_titles], sample[n_titles:]
@@ -147,10 +148,10 @@ def find_layout(sample: list[Row], reading: Reading) -> Layout:
     )
 
 
-def _perseus_layout(sample: list[Row], reading: Reading) -> Layout:
+def _perseus_layout(sample: list[Row], n_titles: int, reading: Reading) -> Layout:
     """Perseus declares each column's type in a second line, and describes samples in lines like it."""
-    header = trimmed(sample[0][1])
-    marked = list(takewhile(lambda row: re.match(r"#!\{[^}]*\}", row[1][0]), sample[1:]))
+    header = trimmed(sample[n_titles][1])
+    marked = list(takewhile(lambda row: re.match(r"#!\{[^}]*\}", row[1][0]), sample[n_titles + 1 :]))
     names = {line: re.sub(r"^#!\{(\w:)?|\}.*", "", cells[0]) for line, cells in marked}
     (line, types), *rows = [(line, [cells[0].partition("}")[2], *cells[1:]]) for line, cells in marked]
     types = trimmed(types)[: len(header)]
@@ -161,7 +162,7 @@ def _perseus_layout(sample: list[Row], reading: Reading) -> Layout:
     if not (values := choose_samples(header, numeric, named, reading)):
         raise reading.problem("no column has the type E, of Perseus' main columns", line)
     annotations = sorted(set(range(len(header))) - {*values, id_column})
-    return Layout(header, id_column, annotations, values, 1 + len(marked), rows, row_names=names)
+    return Layout(header, id_column, annotations, values, n_titles + 1 + len(marked), rows, row_names=names)
 
 
 def _is_wordy(cells: Sequence[str]) -> bool:
@@ -256,7 +257,11 @@ def _find_identifiers(
 
     later = range(margin + 1, len(header))
     titled = [j for j in later if says_identifier(header[j]) and not _describes(header[j])]
-    if any(is_text(cell, reading) for cell in cells):
+    n_texts = sum(is_text(cell, reading) for cell in cells)
+    is_sample = (
+        titled and not names_identifiers(header[margin]) and _is_like_next(header, columns, texts, margin)
+    )
+    if n_texts > bool(is_sample) * len(cells) / 10:  # a sample may have a few bad cells
         return moved(titled[0]) if titled and _describes(header[margin]) else margin
     is_numbering = not header[margin] and any(
         cells == [str(i) for i in range(start, start + len(cells))] for start in (0, 1)

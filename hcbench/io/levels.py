@@ -65,7 +65,7 @@ def describing_rows(
             starts[i] in CLUSTER_ROWS
             or (i < n_before_weights and not "".join(rows[i][1][weight : weight + 1]).strip())
             or (not any(map(looks_numeric, cells)) and sum(is_text(cell, reading) for cell in cells) > 1)
-            or (is_empty and indent(rows[i][1]) > margin)  # as of units
+            or (is_empty and (indent(rows[i][1]) > margin or not names[i]))  # as of units
             or (is_empty and i > 0 and says_identifier(names[i]) and not says_identifier(header[name_column]))
         )
 
@@ -116,6 +116,8 @@ def joined_names(header: list[str], rows: list[Row], values: list[int]) -> list[
         level = [cells[j].strip() if j < len(cells) else "" for j in values]
         if cells[0].strip() in CLUSTER_ROWS or not any(level):
             break
+        if len(set(level)) == 1:  # as of units
+            continue
         if all(level) and len(set(level)) == len(level) and not any(map(looks_numeric, level)):
             return level
         names = [f"{name}_{cell}" if cell else name for name, cell in zip(names, level, strict=True)]

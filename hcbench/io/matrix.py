@@ -147,14 +147,13 @@ def _read(reading: Reading) -> Table:
     for spelling in reading.missing:
         with suppress(ValueError):
             table = _masked(table, float(spelling.replace(",", ".")))
-    if is_free_form:
-        wide = widened(table, reading)
-        if wide is table:
-            _note_annotations(table, reading)
-        table, is_free_form = wide, wide is table
-    if not reading.keep_rows:
-        table = without_other_rows(table, reading)
-    return judge_columns(table, reading, may_set_apart=not reading.columns) if is_free_form else table
+    table = without_other_rows(table, reading)
+    if not is_free_form:
+        return table
+    if (wide := widened(table, reading)) is not table:
+        return without_other_rows(wide, reading)
+    _note_annotations(table, reading)
+    return judge_columns(table, reading, may_set_apart=not reading.columns)
 
 
 def _masked(table: Table, number: float) -> Table:

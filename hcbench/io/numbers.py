@@ -102,15 +102,18 @@ class NumberReader:
 def _decimal_mark(reading: Reading, sample: Iterable[tuple[int, int, str]]) -> str | None:
     """The mark that most telling cells use; None if no cell tells and none is in doubt."""
     votes = {".": 0, ",": 0}
+    n_whole = n_doubtful = 0
     doubtful: dict[str, tuple[int, int, str]] = {}
     for line, column, cell in sample:
         if "." not in cell and "," not in cell:
+            n_whole += 2 <= len(cell) <= 3 and cell.isdecimal()
             continue
         if abs(votes["."] - votes[","]) > _CLEAR_LEAD:
             break
         text = cell.strip().replace("\u2212", "-")[:_LONGEST]
         mark, other = ",." if text.rfind(",") > text.rfind(".") else ".,"
         if _EITHER_WAY.fullmatch(text):
+            n_doubtful += 1
             doubtful.setdefault(mark, (line, column, text))
         elif mark in text and _DECIMAL[mark].fullmatch(text):
             if text.count(mark) == 1:
@@ -119,8 +122,9 @@ def _decimal_mark(reading: Reading, sample: Iterable[tuple[int, int, str]]) -> s
                 votes[other] += 1
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
-    # Semicolons come from countries where a point may separate thousands.
-    if place := doubtful.get(",") or (doubtful.get(".") if reading.delimiter == ";" else None):
+    # Semicolons come from countries where a point may separate thousands, and 1.021 beside 264 is a count.
+    doubts_point = reading.delimiter == ";" or n_whole >= max(5, n_doubtful / 4)
+    if place := doubtful.get(",") or (doubtful.get(".") if doubts_point else None):
         line, column, text = place
         cause = f"{shown(text)} may hold a decimal mark or a thousands separator"
         raise reading.problem(f"{cause}; set the option 'decimal' to '.' or ','", line, column)

@@ -35,6 +35,8 @@ _DAY_NUMBER = re.compile(r"(3[6-9]|4[0-7])\d{3}")  # Excel's count of days, for 
 
 def without_other_rows(table: Table, reading: Reading) -> Table:
     """Drop counters' totals, decoys, and features that are no genes, with a note for each kind."""
+    if reading.keep_rows:
+        return table
     ids = table.values.index.tolist()
     kinds = {
         "a counter's totals": _counters(ids),

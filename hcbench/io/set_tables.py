@@ -46,6 +46,10 @@ def read_listing(reading: Reading) -> Listing:
     """Read gene sets in whichever layout the content shows."""
     rows = _rows(reading)
     suffixes = [suffix.lower() for suffix in Path(reading.path).suffixes]
+    n_titles = next((i for i, (_, cells) in enumerate(rows[:6]) if _header(cells)), 0)
+    if n_titles and ".gmt" not in suffixes:
+        reading.notes.append(f"{n_titles} title line(s) above line {rows[n_titles][0]} were skipped")
+        rows = rows[n_titles:]
     table = [cells for _, cells in rows]
     if ".gmx" in suffixes or _is_by_column(table):
         reading.notes.append("the gene sets were read from columns, as in a GMX file")
@@ -136,14 +140,15 @@ def _header(cells: list[str]) -> tuple[int, int] | None:
 
 def _is_pairs(table: list[list[str]], *, is_gmt: bool) -> bool:
     widths = set(map(len, table))
-    if _header(table[0]) or max(widths) == 2:
+    if (_header(table[0]) and not (is_gmt and max(widths) > 4)) or max(widths) == 2:
         return True
     if is_gmt or max(widths) == 1:
         return False
     firsts = [cells[0] for cells in table]
     if _share_of_terms([cell for cells in table[:200] for cell in cells[1:]]) > 0.9:
         return True
-    return max(widths) <= 4 and len(table) > 3 and 4 * len(set(firsts)) <= 3 * len(firsts)
+    has_terms = _share_of_terms([cell for cells in table for cell in cells[1:2]]) > 0.9
+    return max(widths) <= 4 and len(table) > 3 and (has_terms or 4 * len(set(firsts)) <= 3 * len(firsts))
 
 
 def _share_of_terms(cells: list[str]) -> float:

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from hcbench.core.checks import as_matrix
 from hcbench.core.tree import Tree
+from hcbench.core.types import Floats
 from hcbench.io.atomic import atomic_path
 from hcbench.io.errors import StrPath, listed, problem, shown
 from hcbench.io.layout import trimmed
@@ -71,15 +72,25 @@ def write_cdt(
         if column_tree is not None:
             yield ["AID", *blanks, *(f"ARRY{j}X" for j in columns)]
         yield ["EWEIGHT", *blanks, *(eweight[j] for j in columns)]
-        for i in rows:
-            cells = ("" if math.isnan(value) else repr(value) for value in X[i, columns].tolist())
-            yield [f"GENE{i}X", ids[i], labels[i] or ids[i], gweight[i], *cells][row_tree is None :]
+        for start in range(0, len(rows), step := 1 + 2**18 // max(len(columns), 1)):
+            block = rows[start : start + step]
+            for i, cells in zip(block, _as_cells(X[np.ix_(block, columns)]), strict=True):
+                yield [f"GENE{i}X", ids[i], labels[i] or ids[i], gweight[i], *cells][row_tree is None :]
 
     written = [_write(target, lines())]
     for tree, suffix, prefix in ((row_tree, ".gtr", "GENE"), (column_tree, ".atr", "ARRY")):
         if tree is not None:
             written.append(_write(target.with_suffix(suffix), _tree_lines(tree, prefix)))
     return written
+
+
+def _as_cells(X: Floats) -> list[list[str]]:
+    """Counts repeat few values, so each distinct one is formatted once."""
+    codes, bits = pd.factorize(X.astype(np.float64, copy=False).ravel().view(np.int64))
+    distinct = bits.view(np.float64)
+    texts = np.array(list(map(repr, distinct.tolist())), object)
+    texts[np.isnan(distinct)] = ""
+    return texts[codes].reshape(X.shape).tolist()
 
 
 def _order(tree: Tree | None, count: int, what: str) -> list[int]:

@@ -123,6 +123,8 @@ SETS = {"GO:1": ["a", "b", "c"], "GO:2": ["c", "d"]}
 PAIRS = [(term, gene) for term, genes in SETS.items() for gene in genes]
 LAYOUTS = {
     "term2gene.tsv": "term\tgene\n" + "".join(f"{t}\t{g}\n" for t, g in PAIRS),
+    "titled.tsv": "My sets\nterm\tgene\n" + "".join(f"{t}\t{g}\n" for t, g in PAIRS),
+    "remarks.tsv": "a\tGO:1\tok\nb\tGO:1\tok\nc\tGO:1;GO:2\tok\nd\tGO:2\tok\n",
     "write.csv": '"","gs_name","gene_symbol"\n' + "".join(f'"1","{t}","{g}"\n' for t, g in PAIRS),
     "bare.txt": "".join(f"{g} {t}\n" for t, g in PAIRS),
     "biomart.txt": "Gene stable ID\tGO term accession\tGO term name\ne\t\t\n"
