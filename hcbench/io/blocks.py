@@ -34,13 +34,13 @@ def parse_block(
         return None
     encoded = [line.encode(errors="replace") for line in lines]
     joined = delimiter.encode().join([*encoded, b""])
-    ends = np.flatnonzero(np.frombuffer(joined, np.uint8) == ord(delimiter)).astype(np.int32)
+    ends = np.flatnonzero(np.frombuffer(joined, np.uint8) == ord(delimiter))
     line_ends = np.cumsum([len(line) + 1 for line in encoded]) - 1
     if len(ends) != n_fields * len(lines) or (ends[n_fields - 1 :: n_fields] != line_ends).any():
         return None
     content = joined.translate(None, delimiter.encode())
     offsets = np.zeros(len(ends) + 1, np.int32)
-    np.subtract(ends, np.arange(len(ends), dtype=np.int32), out=offsets[1:])
+    np.subtract(ends, np.arange(len(ends), dtype=np.int32), out=offsets[1:], dtype=np.int32)
     is_filled = (offsets[1:] > offsets[:-1]).reshape(-1, n_fields)
     if is_filled[:, width:].any() or not content:
         return None
@@ -55,7 +55,7 @@ def parse_block(
     is_value = np.zeros(n_fields, bool)
     is_value[values] = True
     is_number = (is_filled & is_value).ravel()
-    last_bytes = np.frombuffer(joined, np.uint8).take(ends - 1)
+    last_bytes = np.frombuffer(b" " + joined, np.uint8).take(ends, mode="clip")
     if len(words := np.flatnonzero(is_number & (last_bytes - np.uint8(ord("0")) > 9))):
         if (last_bytes[words] == ord(")")).any():  # Arrow would take nan(1)
             return None
@@ -66,7 +66,10 @@ def parse_block(
         )
     except pa.ArrowInvalid:
         return None
-    table = numbers.to_numpy(zero_copy_only=False).reshape(-1, n_fields)
+    table = np.frombuffer(numbers.buffers()[1], np.float64, len(ends))
+    table = np.require(table, requirements="W")
+    table[~is_number] = np.nan
+    table = table.reshape(-1, n_fields)
     is_run = values[-1] - values[0] + 1 == len(values)
     chosen = table[:, values[0] : values[-1] + 1] if is_run else table[:, values]
     return chosen, [cells.take(np.arange(j, len(ends), n_fields)).to_pylist() for j in texts]

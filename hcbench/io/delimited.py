@@ -27,7 +27,7 @@ DELIMITERS = {
     "|": "text with bars",
     " ": "text with spaces",
 }
-BLOCK = 250_000  # characters that are parsed at once: few enough to stay in the processor's cache
+BLOCK = 500_000  # characters that are parsed at once: few enough to stay in the processor's cache
 _MAX_LINES_IN_CELL = 20
 
 

@@ -50,7 +50,9 @@ def read_gct(rows: Iterator[Row], reading: Reading) -> Table:
     if not values:
         raise reading.problem("the option 'annotations' leaves no sample")
     annotations = sorted(set(range(1, len(header))) - set(values))
-    layout = Layout(header, 0, annotations, values, 0, list(islice(rows, n_of_columns)))
+    layout = Layout(
+        header, 0, annotations, values, 0, list(islice(rows, n_of_columns)), n_expected=n_rows + 1
+    )
     table = read_grid(_up_to(n_rows + 1, rows), layout, reading, f"GCT {version}")
     if len(table.values) > n_rows:
         raise reading.problem(

@@ -43,7 +43,7 @@ def read_grid(rows: Iterator[Row], layout: Layout, reading: Reading, format: str
     elif layout.doubt:
         raise layout.doubt
 
-    values = np.frombuffer(body.values).reshape(len(body.ids), -1)
+    values = body.values[: len(body.ids)]
     kept = _without_padding(values, layout, reading, body.lines)
     columns = [layout.values[k] for k in kept]
     id_name = layout.header[layout.id_column] if layout.id_column is not None and layout.has_header else ""
@@ -81,7 +81,7 @@ class _Body:
         self._layout, self._reading = layout, reading
         self.ids: list[str] = []
         self.lines = array("q")
-        self.values = array("d")
+        self.values = np.empty((layout.n_expected, len(layout.values)))
         self.annotations: dict[int, list[str]] = {j: [] for j in layout.annotations}
         self.annotation_rows = list(layout.annotation_rows)
         sample, rows = look_ahead(rows, 1000, 100_000, lambda row: len(row[1]))
@@ -127,8 +127,11 @@ class _Body:
         lines, self._waiting, self._n_waiting = self._waiting, [], 0
         count = len(lines) * len(layout.values)
         check_size(path, len(self.lines), len(layout.values))
-        if (len(self.values) + count).bit_length() > len(self.values).bit_length():
-            check_memory(path, 4 * (len(self.values) + count))  # room to go on
+        if len(self.lines) > len(self.values):
+            n_rows = len(self.lines) * 5 // 4
+            check_memory(path, 8 * (n_rows - len(self.values)) * len(layout.values))
+            self.values.resize((n_rows, len(layout.values)), refcheck=False)
+        place = self.values[len(self.ids) : len(self.lines)]
 
         wanted = layout.annotations + ([] if layout.id_column is None else [layout.id_column])
         parsed = None
@@ -138,10 +141,15 @@ class _Body:
                 lines, self._delimiter, len(layout.header), layout.values, wanted, gaps, mark
             )
         if parsed:
-            self.values.frombytes(parsed[0].tobytes())
+            place[:] = parsed[0]
             texts = list(map(self._restored, parsed[1]))
         else:
-            rows = list(map(self._read_line, self.lines[len(self.ids) :], lines))
+            values = array("d")
+            rows = [
+                self._read_line(*line, values)
+                for line in zip(self.lines[len(self.ids) :], lines, strict=True)
+            ]
+            place[:] = np.reshape(values, place.shape)
             texts = [[cells[j] for cells in rows] for j in wanted]
         self._n_kept += sum(sum(map(len, cells)) for cells in texts)
         check_text(path, self._n_kept)
@@ -150,7 +158,7 @@ class _Body:
         numbers = range(len(self.ids) + 1, len(self.lines) + 1)
         self.ids += map(str, numbers) if layout.id_column is None else map(str.strip, texts[-1])
 
-    def _read_line(self, line: int, text: str) -> list[str]:
+    def _read_line(self, line: int, text: str, values: array[float]) -> list[str]:
         """Append the values of a line, and give its cells."""
         layout, width, cells = self._layout, len(self._layout.header), text.split(self._delimiter)
         if "\0" in text:
@@ -164,8 +172,8 @@ class _Body:
             count = len(cells) if len(cells) < width else len(trimmed(cells))
             place = line, min(count, width) + 1
             raise self._reading.problem(f"{count} field(s) where {width} were expected: {cause}", *place)
-        if not self._numbers.extend(self.values, self._value_cells(cells)):
-            self.values.extend(self._parse(cells[j], line, j) for j in layout.values)
+        if not self._numbers.extend(values, self._value_cells(cells)):
+            values.extend(self._parse(cells[j], line, j) for j in layout.values)
         return cells
 
     def _parse(self, cell: str, line: int, j: int) -> float:

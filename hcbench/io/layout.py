@@ -42,6 +42,7 @@ class Layout:
     text_columns: list[int] = field(default_factory=list)  # annotations only by their first cells
     has_header: bool = True
     row_names: dict[int, str] = field(default_factory=dict)  # by line, of annotation rows that need one
+    n_expected: int = 0  # rows to make room for
     least_fields: int | None = None  # where lines may leave out their last fields
     doubt: FormatError | None = None  # stands, unless the last rows show htseq-count's output
 

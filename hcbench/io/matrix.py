@@ -227,19 +227,20 @@ def _read_rows(rows: Iterator[Row], reading: Reading, *, is_text: bool) -> Table
         return gct.read_gct(rows, reading)
     layout = find_layout(sample, reading)
     if is_text:
-        _check_length(layout, reading)
+        layout.n_expected = _count_rows(layout, reading)
     return read_grid(rows, layout, reading, _format_name(layout, reading) if is_text else "xlsx")
 
 
-def _check_length(layout: Layout, reading: Reading) -> None:
+def _count_rows(layout: Layout, reading: Reading) -> int:
     """Count lines, which is far quicker than reading them, to refuse a file early."""
     n_rows = -layout.n_leading
     with open_bytes(reading.path) as stream:
-        while block := stream.read(2**22):
+        while block := stream.read(2**18):
             n_rows += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord("\n")))
             check_unpacked(reading.path, stream.tell(), packed_position(stream))
             check_size(reading.path, n_rows, len(layout.values))
     check_memory(reading.path, 9 * n_rows * len(layout.values))
+    return max(n_rows + 1, 0)
 
 
 def _format_name(layout: Layout, reading: Reading) -> str:
