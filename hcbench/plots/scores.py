@@ -4,72 +4,70 @@ import math
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from hcbench.core.types import Floats, Ints
 from hcbench.plots.matrix import draw_matrix
 from hcbench.plots.style import PALETTE, new_figure
+from hcbench.plots.text import shorten, shorten_all, widest
 
-_MOST_PRINTED_CELLS = 900
-_LONGEST_LEGEND = 40
+_NAME_SIZE = 8.5
+_DOT = 4.5  # points that a name keeps clear around a mark
 
 
-def score_grid(means: pd.DataFrame, title: str, higher_is_better: bool, failed: pd.DataFrame) -> Figure:
-    """Variants (rows) by data sets; a cell where a run ``failed`` says so instead of showing a mean."""
-    n_rows, n_columns = means.shape
-    longest = max(map(len, means.columns))
-    figure, ax = new_figure(min(24, 3.6 + 0.52 * n_columns), min(30, 0.9 + 0.045 * longest + 0.27 * n_rows))
-    values = means.mask(failed).to_numpy(dtype=float)
-    # A cost has no common scale, so it is shaded by its ratio to the column's best.
-    shade = values if higher_is_better else (means.min() / means.mask(failed)).to_numpy(dtype=float) ** 4
-    ax.imshow(shade, cmap="Blues", vmin=0, vmax=1.15, aspect="auto")
-    if values.size <= _MOST_PRINTED_CELLS:
-        for (row, column), value in np.ndenumerate(values):
-            text = "" if np.isnan(value) else f"{value:.2f}" if abs(value) < 100 else f"{value:.0f}"
-            colour = "white" if shade[row, column] > 0.72 else "black"
-            if failed.iat[row, column]:
-                text, colour = "failed", PALETTE[1]
-            ax.text(column, row, text, ha="center", va="center", fontsize=7.5, color=colour)
-    rows, columns = (range(0, count, math.ceil(count / 100)) for count in means.shape)
-    ax.set_yticks(rows, means.index[rows], fontsize=9, parse_math=False)
-    ax.set_xticks(columns, means.columns[columns], rotation=40, ha="right", fontsize=8, parse_math=False)
-    ax.set_title(title, loc="left")
-    ax.tick_params(length=0)
-    ax.spines[:].set_visible(False)
+def quality_against_time(points: pd.DataFrame, score: str, title: str) -> Figure:
+    """Each point has its name, the index, beside it. Those that are ``own`` are open and orange.
+
+    The other columns are ``seconds`` and ``quality``.
+    """
+    figure, ax = new_figure(*((9.5, 5.8) if len(points) > 8 else (6.5, 3.6)))
+    colours = np.where(points["own"], PALETTE[1], PALETTE[0]).tolist()
+    faces = np.where(points["own"], "white", colours).tolist()
+    ax.scatter(points["seconds"], points["quality"], s=34, c=faces, edgecolors=colours, lw=1.4, zorder=3)
+    ax.set(xscale="log", xlabel="time for one run")
+    ax.set_ylabel(shorten(score), parse_math=False)
+    ax.set_title(title, loc="left", parse_math=False)
+    ax.set_xlim(points["seconds"].min() / 4, points["seconds"].max() * 6)
+    ax.margins(y=0.12)
+    ax.xaxis.set_major_formatter(lambda value, _: f"{value * 1000:g} ms" if value < 1 else f"{value:g} s")
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.grid(color="0.93")
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # the names are placed for this layout
+    _name_points(ax, points[["seconds", "quality"]].to_numpy(float), shorten_all(points.index), colours)
     return figure
 
 
-def quality_against_time(panels: dict[str, pd.DataFrame]) -> Figure:
-    """One panel a title. Each frame has ``seconds`` and ``quality``, and variants as its index."""
-    columns = min(3, len(panels))
-    rows = math.ceil(len(panels) / columns)
-    variants = sorted({name for panel in panels.values() for name in panel.index})
-    height = max(3.6 * rows, 0.5 + 0.19 * min(len(variants), _LONGEST_LEGEND))
-    figure, axes = new_figure(4 * columns + 2.2, height, rows, columns, squeeze=False)
-    markers = "osD^vPX*"
-    handles = {}
-    for ax, (title, panel) in zip(axes.flat, panels.items(), strict=False):
-        for name, point in panel.iterrows():
-            shape, colour = divmod(variants.index(name), len(PALETTE))
-            style = {"marker": markers[shape % len(markers)], "color": PALETTE[colour]}
-            handles[name] = ax.scatter(point["seconds"], point["quality"], s=42, alpha=0.85, **style)
-        ax.set(xscale="log", xlabel="seconds a run", ylabel=panel.attrs["metric"])
-        decades = np.log10([panel["seconds"].min() / 1.2, panel["seconds"].max() * 1.2])
-        ax.set_xlim(10 ** np.floor(decades[0]), 10 ** np.ceil(decades[1]))
-        ax.tick_params(axis="x", which="minor", labelbottom=False)
-        ax.set_title(title, loc="left", parse_math=False)
-        ax.grid(alpha=0.25)
-    for ax in axes.flat[len(panels) :]:
-        ax.set_visible(False)
-    if len(variants) <= _LONGEST_LEGEND:
-        figure.legend(
-            [handles[name] for name in variants],
-            variants,
-            loc="outside right upper",
-            frameon=False,
-            fontsize=8.5,
-        )
-    return figure
+def _name_points(ax: Axes, points: Floats, names: list[str], colours: list[str]) -> None:
+    """The most crowded first, each name takes the nearest free place, with a line if that is far."""
+    scale = 72 / ax.figure.dpi
+    marks, frame = ax.transData.transform(points) * scale, ax.bbox.extents * scale
+    taken = np.c_[marks - _DOT, marks + _DOT]
+    angles = np.radians([0, 180, 90, 270, *(angle for angle in range(15, 360, 15) if angle % 90)])
+    reach = np.repeat(np.arange(_DOT + 1, 130, 5), len(angles))
+    ways = np.resize(np.c_[np.cos(angles), np.sin(angles)], (len(reach), 2))
+    crowding = (np.abs(marks[:, None] - marks) < [70, 18]).all(axis=2).sum(axis=1)
+    for index in np.argsort(-crowding, kind="stable"):
+        half = np.array([72 * widest([names[index]], _NAME_SIZE) + 2, _NAME_SIZE + 2]) / 2
+        ends = reach[:, None] * ways
+        centres = marks[index] + ends + half * np.sign(ways.round(6))
+        boxes = np.c_[centres - half, centres + half]
+        lines = marks[index] + ends[:, None] * np.linspace(0, 1, 14)[1:, None]
+        others = np.delete(taken, index, axis=0)
+        crossed = (lines[:, :, None] > others[:, :2]) & (lines[:, :, None] < others[:, 2:])
+        shared = np.minimum(boxes[:, None, 2:], taken[:, 2:]) - np.maximum(boxes[:, None, :2], taken[:, :2])
+        is_outside = (boxes[:, :2] < frame[:2]).any(axis=1) | (boxes[:, 2:] > frame[2:]).any(axis=1)
+        clashes = (shared > 0).all(axis=2).sum(axis=1) + 3 * is_outside
+        best = np.argmin(1000 * clashes + 25 * crossed.all(axis=3).any(axis=1).sum(axis=1) + reach)
+        taken = np.r_[taken, boxes[best : best + 1]]
+        place, end = ax.transData.inverted().transform([centres[best] / scale, lines[best, -1] / scale])
+        style = {"fontsize": _NAME_SIZE, "color": colours[index], "ha": "center", "va": "center"}
+        ax.text(*place, names[index], parse_math=False, **style)
+        if reach[best] > _DOT + 1:
+            ax.plot(*np.c_[points[index], end], color="0.6", lw=0.6, scalex=False, scaley=False)
+            taken = np.r_[taken, np.c_[lines[best] - 0.5, lines[best] + 0.5][1:-1:2]]
 
 
 def orders_side_by_side(X: Floats, orders: dict[str, Ints]) -> Figure:
@@ -79,7 +77,7 @@ def orders_side_by_side(X: Floats, orders: dict[str, Ints]) -> Figure:
     figure, axes = new_figure(2.3 * columns + 0.8, 2.6 * rows, rows, columns, squeeze=False)
     for ax, (title, order) in zip(axes.flat, orders.items(), strict=False):
         image = draw_matrix(ax, X, row_order=order)
-        ax.set_title(title, fontsize=9, parse_math=False)
+        ax.set_title(shorten(title, 34), fontsize=8, parse_math=False)
     for ax in axes.flat[len(orders) :]:
         ax.set_visible(False)
     figure.colorbar(image, ax=axes, shrink=0.6, label="value (grey: missing)")

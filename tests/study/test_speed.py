@@ -199,9 +199,10 @@ def test_one_case_reruns_alone_and_missing_data_is_a_row(tmp_path, monkeypatch, 
     assert set(ours["status"]) == {"ok"} and ours["agrees"].all()
 
     blocks = chapter(tmp_path).blocks
-    targets = next(block.frame for block in blocks if isinstance(block, Table))
+    _, targets, _ = (block.frame for block in blocks if isinstance(block, Table))
     assert "no network" in set(targets["note"])
     assert [block.path.exists() for block in blocks if isinstance(block, Image)] == [True]
     capsys.readouterr()
     main([str(tmp_path), "--markdown"])
-    assert "| at least 10x |  | not measured | no network |" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "This was a quick run" in printed and CASES["gaps"].title not in printed

@@ -3,8 +3,6 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from hcbench.study.report.blocks import Image, Table, Text
-from hcbench.study.report.comparison import section
 from hcbench.study.stats import statistics
 
 
@@ -12,15 +10,13 @@ def study(rows, metric="adjusted_rand"):
     """Runs and scores from (dataset, variant, seed, score or status)."""
     frame = pd.DataFrame(rows, columns=["dataset", "variant", "seed", "value"])
     scored = frame["value"].map(lambda value: not isinstance(value, str))
-    runs = frame.assign(status=frame["value"].mask(scored, "ok"), seconds=1.0, family=frame["dataset"])
+    runs = frame.assign(status=frame["value"].mask(scored, "ok"), seconds=1.0)
     return runs, frame[scored].assign(metric=metric).astype({"value": float})
 
 
-def differences(matrix, families=None, higher=True):
-    families = pd.Series(matrix.index if families is None else families, matrix.index)
-    return statistics.paired_differences(matrix, "ref", families, higher_is_better=higher).set_index(
-        "variant"
-    )
+def differences(matrix, studies=None, higher=True):
+    studies = pd.Series(matrix.index if studies is None else studies, matrix.index)
+    return statistics.paired_differences(matrix, "ref", studies, higher_is_better=higher)
 
 
 def test_many_seeds_of_one_data_set_prove_nothing():
@@ -28,8 +24,8 @@ def test_many_seeds_of_one_data_set_prove_nothing():
         ("d", variant, seed, score) for seed in range(50) for variant, score in (("ref", 0.5), ("b", 0.9))
     ]
     row = differences(statistics.score_matrix(*study(rows), "adjusted_rand", higher_is_better=True)).loc["b"]
-    assert (row["datasets"], row["verdict"]) == (1, "too few data sets")
-    assert row["difference"] == pytest.approx(0.4)
+    assert (row["datasets"], row["verdict"]) == (1, "too few studies")
+    assert row["mean"] == pytest.approx(0.4)
 
 
 def test_a_failed_run_lowers_the_mean_and_a_skipped_one_does_not():
@@ -62,24 +58,31 @@ def test_a_quick_failure_counts_as_the_slowest_run():
 
 def test_interval_and_test_equal_scipys():
     values = np.random.default_rng(0).normal(0.3, 1, 11)
-    expected = stats.bootstrap((values,), np.mean, method="percentile", random_state=1).confidence_interval
-    assert statistics.bootstrap_interval(values) == pytest.approx(tuple(expected), abs=0.03)
-    for sample, error in ((values, 1e-12), (np.r_[values, values[:3]], 0.02)):
-        exact = stats.permutation_test((sample,), np.mean, permutation_type="samples", n_resamples=np.inf)
-        assert statistics.sign_flip_test(sample) == pytest.approx(exact.pvalue, abs=error)
+    row, expected = (
+        differences(pd.DataFrame({"ref": 0.0, "b": values})).loc["b"],
+        stats.ttest_1samp(values, 0),
+    )
+    assert (row["low"], row["high"], row["p"]) == pytest.approx(
+        (*expected.confidence_interval(), expected.pvalue)
+    )
 
 
 def test_holm_by_hand():
     assert statistics.holm(np.array([0.04, 0.01, 0.03, 0.9])) == pytest.approx([0.09, 0.04, 0.09, 0.9])
 
 
-def test_equal_variants_are_rarely_told_apart():
-    rng = np.random.default_rng(0)
-    alarms = []
-    for scores in rng.random((1000, 5, 9)):
-        p = np.array([statistics.sign_flip_test(other - scores[0]) for other in scores[1:]])
-        alarms.append((statistics.holm(p) < statistics.ALPHA).any())
-    assert 0.02 < np.mean(alarms) < 0.06
+@pytest.mark.parametrize("n_studies", [5, 9])
+def test_equal_variants_are_rarely_told_apart_however_alike_the_sets_of_a_study(n_studies):
+    rng, studies = np.random.default_rng(0), pd.Series(np.arange(n_studies).repeat(6))
+    first, second = rng.beta(5, 1.5, (2, n_studies, 4000))  # skewed, as scores near 1 are
+    gaps = pd.DataFrame((first - second).repeat(6, axis=0) + rng.normal(0, 0.01, (len(studies), 4000)))
+    assert 0.02 < (statistics.estimates(gaps, studies)["p"] < statistics.ALPHA).mean() < 0.06
+    assert (statistics.estimates(gaps, pd.Series(gaps.index))["p"] < statistics.ALPHA).mean() > 0.3
+
+
+def test_equal_scores_are_no_difference():
+    matrix = pd.DataFrame({"ref": np.full(8, 0.3), "b": 0.1 + 0.2})
+    assert differences(matrix).loc["b", ["verdict", "wins"]].tolist() == ["no clear difference", 0]
 
 
 def test_verdicts_follow_the_direction_of_the_metric():
@@ -88,9 +91,19 @@ def test_verdicts_follow_the_direction_of_the_metric():
     assert differences(matrix, higher=False).loc["b", "verdict"] == "worse"
 
 
-def test_a_family_counts_once_in_its_own_column():
-    row = differences(pd.DataFrame({"ref": 0.0, "b": [1, 1, 1, -2.0]}), [*"ggg", "real"]).loc["b"]
-    assert (row["difference"], row["family_difference"], row["families"]) == (0.25, -0.5, 2)
+def test_a_study_counts_once_and_alone_gives_no_interval():
+    matrix = pd.DataFrame({"ref": 0.0, "b": [1, 1.2, 0.8, 1, 1, -2.0]})
+    row = differences(matrix, [*"ggggg", "real"]).loc["b"]
+    assert (row["mean"], row["studies"], row["wins"], row["losses"]) == (-0.5, 2, 1, 1)
+    assert differences(matrix, [*"gggggg"]).loc["b", ["low", "high", "p"]].isna().all()
+
+
+def test_a_variant_that_had_only_the_easy_data_set_is_not_ranked():
+    matrix = pd.DataFrame({"easy only": [0.8, np.nan], "worse": [0.7, 0.1], "best": [0.9, 0.2]})
+    table = statistics.standings(matrix, pd.Series([*"ab"]), higher_is_better=True)
+    assert list(table.index) == ["best", "worse", "easy only"]
+    assert np.isnan(table.at["easy only", "mean"])
+    assert table.at["easy only", "gap"] == pytest.approx(-0.1)
 
 
 def test_ranks_and_critical_difference_by_hand():
@@ -104,7 +117,7 @@ def test_ranks_and_critical_difference_by_hand():
 
 
 def test_tied_variants_form_one_group():
-    assert statistics.friedman(pd.DataFrame(np.ones((4, 3))), higher_is_better=True).groups() == [(0, 2)]
+    assert statistics.friedman(pd.DataFrame(np.ones((5, 3))), higher_is_better=True).groups() == [(0, 2)]
 
 
 def test_the_complete_block_drops_a_narrow_variant_and_an_odd_data_set():
@@ -115,32 +128,5 @@ def test_the_complete_block_drops_a_narrow_variant_and_an_odd_data_set():
 
 
 def test_the_frontier_holds_the_undominated_variants():
-    quality = pd.DataFrame({"fast": [0.5], "good": [0.9], "beaten": [0.5], "twin": [0.9]})
-    times = pd.DataFrame({"fast": [1.0], "good": [3.0], "beaten": [2.0], "twin": [3.0]})
-    table = statistics.frontier(quality, times, higher_is_better=True)
-    assert set(table.loc[table["on_frontier"], "variant"]) == {"fast", "good", "twin"}
-
-
-def test_the_chapter_names_failures_and_what_it_leaves_out(tmp_path):
-    variants = ("ref", "b", r"$\odd$")
-    rows = [(f"d{i}", variant, 0, (i + j) / 10) for i in range(6) for j, variant in enumerate(variants)]
-    chapter = section(*study([*rows, ("d0", "b", 1, "error"), ("d0", "narrow", 0, 0.5)]), "ref", tmp_path)
-    failures, _ = (block.frame for block in chapter.blocks if isinstance(block, Table))
-    assert failures.to_numpy().tolist() == [["b", "d0", "error", 1]]
-    assert any(
-        "left out for that: narrow" in block.text for block in chapter.blocks if isinstance(block, Text)
-    )
-    assert sum(block.path.exists() for block in chapter.blocks if isinstance(block, Image)) == 3
-
-
-@pytest.mark.parametrize(
-    "rows",
-    [
-        [("d", "ref", 0, 0.5)],
-        [("d", "ref", 0, "error")],
-        [("d", "ref", 0, "skipped"), ("d", "b", 0, 0.5)],
-        [("d", "ref", 0, 0.5), ("e", "b", 0, 0.5)],
-    ],
-)
-def test_the_chapter_says_when_there_is_nothing_to_compare(rows, tmp_path):
-    assert "No variant shares a score" in section(*study(rows), "ref", tmp_path).blocks[-1].text
+    best = statistics.undominated(np.array([0.5, 0.9, 0.5, 0.9]), np.array([1.0, 3.0, 2.0, 3.0]))
+    assert best.tolist() == [True, True, False, True]

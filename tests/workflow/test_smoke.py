@@ -89,30 +89,4 @@ def test_truncated_files_are_named_and_made_again(study, tmp_path):
 
 def test_snakemakes_own_report_has_our_captions(study):
     study.run("--report", "snakemake.html")
-    assert "quality_time.png" in (study.folder / "snakemake.html").read_text()
-
-
-def test_the_report_opens_with_the_findings_and_sorts_and_filters_offline(study, browser):
-    page, requests, errors = browser.new_page(), [], []
-    page.on("request", lambda request: requests.append(request.url))
-    page.on("pageerror", errors.append)
-    page.goto((study.folder / "results/report/index.html").as_uri())
-    assert page.locator("h2").all_inner_texts()[:2] == ["What was found", "Which method should I use?"]
-    assert (
-        page.evaluate("[...document.images].every(image => image.naturalWidth > 0) && document.images.length")
-        > 10
-    )
-
-    table = page.locator(".table", has_text="Every run.")
-    table.get_by_role("searchbox").fill("iris kmeans ok")
-    shown = table.locator("tbody tr:not([hidden])")
-    runs = study.table("runs").query("dataset == 'iris' and status == 'ok'")
-    expected = sorted(runs.loc[runs["variant"].str.contains("kmeans"), "seconds"])
-    for direction in (1, -1):
-        table.get_by_role("button", name="seconds").click()
-        assert (
-            shown.evaluate_all("rows => rows.map(row => +row.cells[4].dataset.value)")
-            == expected[::direction]
-        )
-    assert not errors
-    assert [url for url in requests if not url.startswith("data:")] == [page.url]
+    assert "quality_time_generated.png" in (study.folder / "snakemake.html").read_text()

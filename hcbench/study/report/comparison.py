@@ -1,120 +1,209 @@
-"""The report's chapter that compares variants."""
+"""The chapters that look closer: at a reference, at unseen data, at published results, at exact linkage."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
 import pandas as pd
 
-from hcbench.plots.comparison import critical_difference_figure, differences_figure, frontier_figure
-from hcbench.plots.style import save_figure
-from hcbench.study.planning.metric_table import METRICS
-from hcbench.study.report.blocks import Block, Heading, Image, Section, Table, Text
-from hcbench.study.stats import statistics
-from hcbench.study.store.records import FAILED
-
-#: One score of partitions and one of trees get figures; the table of differences has them all.
-_DRAWN = ("adjusted_rand", "dendrogram_purity")
-
-_METHOD = (
-    "The data set is the unit of evidence: seeds are averaged first. A run that failed counts as the "
-    "worst score and the longest time, and a pair that was skipped is left out on both sides."
+from hcbench.datasets import Unavailable
+from hcbench.study.planning.metric_table import RELATIVE
+from hcbench.study.report.blocks import (
+    Block,
+    Bullets,
+    Heading,
+    Image,
+    Panel,
+    Section,
+    Table,
+    Text,
+    counted,
+    score_text,
 )
+from hcbench.study.report.board import Board, boards, metrics_of
+from hcbench.study.report.leaderboards import cells, estimate_cells, interval_text
+from hcbench.study.report.results import TASKS, TUNED, Results
+from hcbench.study.stats import statistics
+
+_HALVES = ("development", "test")
+_COUNTS = {"given": "given", "cut": "given", "own": "its own"}
 
 
-def section(runs: pd.DataFrame, scores: pd.DataFrame, reference_variant: str, figures_dir: Path) -> Section:
-    """Compare every variant with the reference and with each other; figures go into ``figures_dir``."""
-    figures_dir = Path(figures_dir)
-    figures_dir.mkdir(parents=True, exist_ok=True)
-    datasets = runs.drop_duplicates("dataset").set_index("dataset", drop=False)
-    families = datasets["family" if "family" in datasets else "dataset"]
-    times = statistics.time_matrix(runs)
+def against_reference(results: Results, figures: dict[str, Image]) -> Section:
+    reference = results.study.reference
+    blocks: list[Block] = []
+    for task in results.tasks:
+        metrics = metrics_of(results, task)
+        for metric in metrics:
+            if table := _differences(results, task, metric, reference):
+                ranks = [
+                    image
+                    for name, image in figures.items()
+                    if (name, metric) == (f"ranks_{task}", metrics[0])
+                ]
+                blocks.append(
+                    Panel([Heading(TASKS[task]), table, *ranks], task, metric, metric == metrics[0])
+                )
+    text = (
+        f"Each method minus {results.titles[reference]}, on the data sets that both ran on. Each study "
+        f"counts once. A verdict needs {statistics.FEWEST_FOR_TEST} studies and is corrected for the number "
+        "of methods, which the intervals are not."
+    )
+    return Section("Methods compared", [Text(text), *blocks] if blocks else [])
 
-    blocks: list[Block] = [Text(_METHOD), *_failures(runs)]
-    differences = []
-    for metric in sorted(set(scores["metric"]) & set(METRICS)):
-        higher = METRICS[metric].higher_is_better
-        matrix = statistics.score_matrix(runs, scores, metric, higher_is_better=higher)
-        paired = statistics.paired_differences(matrix, reference_variant, families, higher_is_better=higher)
-        if not paired.empty:
-            differences.append(paired.assign(metric=metric))
-        if metric in _DRAWN and matrix.shape[1] > 1:
-            blocks.append(Heading(f"By {metric}"))
-            blocks += _against_reference(paired, metric, reference_variant, figures_dir)
-            blocks += _against_each_other(matrix, times, families, metric, figures_dir)
-    blocks += [
-        Heading(f"Every metric, against {reference_variant}"),
-        _difference_table(differences, reference_variant),
+
+def _differences(results: Results, task: str, name: str, reference: str) -> Table | None:
+    matrix, metric = results.matrix(name, task), results.study.metrics[name]
+    if reference not in matrix:
+        return None
+    higher = metric.higher_is_better
+    table = statistics.paired_differences(matrix, reference, results.sets["study"], higher_is_better=higher)
+    if table.empty:
+        return None
+    table = table.sort_values("mean", ascending=not higher)
+    columns = {
+        "Method": table.index.map(results.titles),
+        "Number of clusters": _counts(results, matrix),
+        "Difference": estimate_cells(table, "+"),
+        "95% interval": table.apply(interval_text, axis=1, sign="+"),
+        "Verdict": table["verdict"],
+        "p (Holm)": table["p"],
+        "Studies won": table["wins"],
+        "Studies lost": table["losses"],
+        "Studies": table["studies"],
+        "Data sets": table["datasets"],
+    }
+    return Table(pd.DataFrame(columns, table.index), f"By {metric.name_in_text}.")
+
+
+def _counts(results: Results, matrix: pd.DataFrame) -> pd.Series:
+    return results.counts.reindex_like(matrix).bfill().iloc[0].map(_COUNTS)
+
+
+def halves(results: Results) -> Section:
+    blocks: list[Block] = []
+    tuned = results.of_methods(*TUNED)
+    for task in results.tasks:
+        metrics = metrics_of(results, task)
+        shown = [name for name in metrics if name in (metrics[0], "dendrogram_purity", "enriched_terms")]
+        found = [board for name in shown for board in boards(results, task, name)]
+        lines = [line for board in found for name in tuned if (line := _by_half(board, name, tuned))]
+        if lines:
+            table = _table_of_halves(results, task, shown)
+            blocks.append(Panel([Heading(TASKS[task]), Bullets(lines), table], task))
+    text = (
+        "The studies were divided into two halves before the defaults of our newest methods were tuned. "
+        "Those defaults saw only the development half, so the test half is the fair measure of them."
+    )
+    return Section("Development and test", [Text(text), *blocks] if blocks else [])
+
+
+def _by_half(board: Board, name: str, tuned: list[str]) -> str:
+    """A tuned variant against the best of the other methods in each half."""
+    results, parts = board.results, []
+    for half in _HALVES if name in board.ranked.index else ():
+        matrix = board.matrix[board.sets["half"] == half]
+        means = results.means(matrix)
+        rivals = means.drop([*tuned, *results.of_methods("random")], errors="ignore")
+        if matrix.empty or rivals.empty:
+            continue
+        rival = board.best_of(rivals)
+        gap = statistics.estimates((matrix[name] - matrix[rival]).to_frame(), board.sets["study"]).iloc[0]
+        interval = f"; 95% interval of the difference {interval_text(gap, '+')}" * bool(gap["studies"] > 1)
+        parts.append(
+            f"In {half}, {score_text(means[name])} against {score_text(means[rival])} for the best rival, "
+            f"{results.titles[rival]} ({counted(int(gap['studies']), 'study', 'studies')}{interval})."
+        )
+    return " ".join([f"{results.titles[name]}, by {board.metric.name_in_text}.", *parts]) if parts else ""
+
+
+def _table_of_halves(results: Results, task: str, metrics: list[str]) -> Table:
+    means = {}
+    for name in metrics:
+        matrix = results.matrix(name, task)
+        for half in _HALVES:
+            part = matrix[results.sets.loc[matrix.index, "half"] == half]
+            means[f"{results.study.metrics[name].title}, {half}"] = results.means(part)
+    table = pd.DataFrame(means).dropna(how="all").dropna(axis=1, how="all")
+    table = table.assign(count=_counts(results, results.matrix(metrics[0], task)))
+    table = table.sort_values(["count", *table.columns[:1]], ascending=[True, False])
+    columns = {"Method": table.index.map(results.titles), "Number of clusters": table.pop("count")}
+    return Table(pd.DataFrame(columns | {name: cells(values) for name, values in table.items()}, table.index))
+
+
+def published(results: Results) -> Section:
+    """CellBench's own pipelines beside ours, where its data were run."""
+    title, matrix = "Beside CellBench's pipelines", results.matrix("adjusted_rand", "cells")
+    ran = [
+        data
+        for data in results.study.data
+        if data.source.startswith("cellbench_") and data.name in matrix.index
     ]
-    return Section("Variants compared", blocks)
+    if not ran:
+        return Section(title)
+    from hcbench.datasets.published import cellbench_pipelines
 
-
-def _failures(runs: pd.DataFrame) -> list[Block]:
-    failed = runs[runs["status"].isin(FAILED)]
-    if failed.empty:
-        return []
-    counts = failed.groupby(["variant", "dataset", "status"]).size().reset_index(name="runs")
-    return [Table(counts, "Failed runs, which count against their variants below.")]
-
-
-def _against_reference(paired: pd.DataFrame, metric: str, reference: str, folder: Path) -> list[Block]:
-    if paired.empty:
-        return [Text(f"The reference, {reference}, shares no data set with another variant on this metric.")]
-    path = folder / f"differences_{metric}.png"
-    save_figure(differences_figure(paired, metric, reference), path)
+    try:
+        theirs = cellbench_pipelines(results.study.sources)
+    except (Unavailable, ImportError) as error:
+        return Section(title, [Text(f"The published results are left out: {error}")])
+    sources = pd.Series({data.name: data.source for data in ran})
+    ours = statistics.by_study(matrix.loc[sources.index].dropna(axis=1), sources).T
+    counts = _counts(results, matrix.loc[sources.index])[ours.index]
+    theirs = theirs.groupby(["pipeline", "dataset"])["adjusted_rand"].mean().unstack()[ours.columns]
+    table = pd.concat(
+        [
+            theirs.assign(Method=theirs.index, source="published", count=_COUNTS["own"]),
+            ours.assign(Method=ours.index.map(results.titles), source="this study", count=counts),
+        ],
+        ignore_index=True,
+    )
+    table["mean"] = table[ours.columns].mean(axis=1)
+    table = table.sort_values(["count", "mean"], ascending=False)
+    names = {data.source: data.about["title"].removesuffix(" (CellBench)") for data in ran} | {"mean": "Mean"}
+    columns = {"Method": table["Method"], "From": table["source"], "Number of clusters": table["count"]}
     caption = (
-        f"Mean paired difference from {reference}, with a 95% bootstrap interval over data sets (none for "
-        f"fewer than {statistics.FEWEST_FOR_INTERVAL}). Blue: clear after Holm's correction."
+        "Adjusted Rand index, beside the results of Tian et al. (2019). Their pipelines chose their own "
+        "number of clusters, so only our rows that did so are like for like. They prepared the data in "
+        "their own way, and scored the three plates of the five cell lines apart: we show the mean of "
+        "those, and pool the plates ourselves. The best of all their combinations is picked for each data "
+        "set with hindsight. All of this is one study, so there is no interval."
     )
-    return [Image(path, caption)]
+    frame = pd.DataFrame(columns | {title: cells(table[name]) for name, title in names.items()}, table.index)
+    return Section(title, [Text(caption), Table(frame)])
 
 
-def _against_each_other(
-    matrix: pd.DataFrame, times: pd.DataFrame, families: pd.Series, metric: str, folder: Path
-) -> list[Block]:
-    higher = METRICS[metric].higher_is_better
-    block = statistics.complete_block(matrix)
-    scope = (
-        f"Ranks and times are taken where every variant applies. Variants: {block.shape[1]}; data sets: "
-        f"{len(block)}; families of data sets: {families[block.index].nunique()}."
+def likeness(results: Results) -> Iterator[tuple[str, str, dict[str, float]]]:
+    """Each task and approximation, with its relative scores and exact linkage's own ``stability`` there."""
+    exact = [
+        name
+        for name in results.of_methods("linkage")
+        if results.variants[name].params in ({}, {"method": "average"})
+    ]
+    for task in results.tasks:
+        matrices = {name: results.matrix(name, task) for name in RELATIVE}
+        steady = results.means(results.matrix("stability", task).filter(exact[:1]))
+        for variant in results.approximations:
+            scores = {
+                name: results.means(matrix[[variant]].dropna())[variant]
+                for name, matrix in matrices.items()
+                if variant in matrix
+            }
+            if scores:
+                yield task, variant, scores | ({"stability": steady.iloc[0]} if len(steady) else {})
+
+
+def approximations(results: Results) -> Section:
+    titles = {name: results.study.metrics[name].title for name in RELATIVE}
+    titles["stability"] = "Stability of exact linkage"
+    rows = [
+        {"Task": TASKS[task], "Method": results.titles[variant]}
+        | dict(cells(pd.Series(scores).rename(titles)))
+        for task, variant, scores in likeness(results)
+    ]
+    text = (
+        "These scores say how closely a method follows exact average linkage, which scores 1, and not "
+        "whether it is right. So they judge only the methods that stand in for it. A joining distance ratio "
+        "near 1 does not mean that the clusters are the same: cut agreement measures that. Exact linkage "
+        "itself changes when a fifth of the rows are left out, as its stability shows."
     )
-    for what, left_out in (
-        ("Variants", matrix.columns.difference(block.columns)),
-        ("Data sets", matrix.index.difference(block.index)),
-    ):
-        if len(left_out):
-            scope += f" {what} left out for that: {', '.join(left_out)}."
-    blocks: list[Block] = [Text(scope)]
-
-    ranking = statistics.friedman(block, higher_is_better=higher)
-    if ranking is None:
-        blocks.append(Text("Friedman's test needs at least three variants and three data sets."))
-    else:
-        path = folder / f"ranks_{metric}.png"
-        figure = critical_difference_figure(
-            ranking.ranks, ranking.groups(), ranking.critical_difference, metric
-        )
-        save_figure(figure, path)
-        caption = (
-            f"Friedman's p = {ranking.p:.2g}. A bar joins variants that Nemenyi's test at 5% cannot part."
-        )
-        blocks.append(Image(path, caption))
-
-    frontier = statistics.frontier(block, times, higher_is_better=higher)
-    path = folder / f"frontier_{metric}.png"
-    save_figure(frontier_figure(frontier, metric), path)
-    best = ", ".join(frontier.loc[frontier["on_frontier"], "variant"])
-    return [*blocks, Image(path, f"Quality against time. No variant is both faster and better than: {best}.")]
-
-
-def _difference_table(differences: list[pd.DataFrame], reference: str) -> Block:
-    if not differences:
-        return Text(f"No variant shares a score with the reference, {reference}.")
-    table = pd.concat(differences, ignore_index=True)
-    first = ["metric", "variant", "verdict"]
-    table = table[[*first, *table.columns.drop(first)]].rename(
-        columns={"datasets": "data sets", "p": "p (Holm)", "family_difference": "difference by family"}
-    )
-    return Table(
-        table,
-        f"Variant minus {reference}; low and high bound the 95% interval. Settings of one generator are "
-        "alike, so the last column counts each family once: trust a verdict less where its sign differs.",
-    )
+    frame = pd.DataFrame(rows, columns=["Task", "Method", *titles.values()])
+    return Section("Approximations of average linkage", [Text(text), Table(frame)] if rows else [])

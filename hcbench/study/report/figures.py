@@ -1,97 +1,163 @@
 """Draw the study's figures from its tables and stored clusterings. No method runs here."""
 
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
+import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from hcbench.core.clustering import Clustering
 from hcbench.datasets import Dataset
 from hcbench.io.store import load_clustering
+from hcbench.plots.comparison import critical_difference_figure
 from hcbench.plots.heatmap import heatmap
-from hcbench.plots.scores import orders_side_by_side, quality_against_time, score_grid
+from hcbench.plots.scores import orders_side_by_side, quality_against_time
 from hcbench.plots.style import save_figure
-from hcbench.study.planning.plan import Data, Study
-from hcbench.study.report.results import Results
+from hcbench.study.planning.plan import Study
+from hcbench.study.report.blocks import Image
+from hcbench.study.report.board import Board, boards, metrics_of
+from hcbench.study.report.results import REAL, TASKS, Results
+from hcbench.study.report.viewer import view
 from hcbench.study.runner.answers import partition
-from hcbench.study.store.records import write_json
+from hcbench.study.stats import statistics
+from hcbench.study.store.records import read_json, write_json
 from hcbench.study.store.stamps import Made
 
+Drawn = Iterator[tuple[str, str, Figure]]
+
 _MOST_ORDERS = 9
+_MOST_HEAT_MAPS = 3
+_MOST_NAMED_POINTS = 45
 
 
 def draw_figures(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
-    """Write the figures, and captions.json, which lists them."""
-    results, captions = Results.read(study), {}
-    for name, caption, figure in (*_of_scores(results), *_of_data(study, results)):
-        save_figure(figure, Path(study.paths.figures, f"{name}.png"), dpi=110)
-        captions[name] = caption
-    write_json(f"{study.paths.figures}/captions.json", captions)
-    return Made({}, map(str, Path(study.paths.figures).iterdir()))
+    """Write the figures; captions.json, which lists them; and views.json, from which the page draws."""
+    results, folder = Results.read(study), Path(study.paths.figures)
+    captions: dict[str, str] = {}
+    views: dict[str, Any] = {}
+    for source in (_of_scores(results), _of_data(results, views)):
+        for stem, caption, figure in source:
+            save_figure(figure, folder / f"{stem}.png", dpi=100)
+            captions[stem] = caption
+    write_json(str(folder / "captions.json"), {"figures": list(captions.items())})
+    write_json(str(folder / "views.json"), views)
+    names = ["captions.json", "views.json", *(f"{stem}.png" for stem in captions)]
+    return Made({}, [str(folder / name) for name in names])
 
 
-def _of_scores(results: Results) -> Iterator[tuple[str, str, Figure]]:
-    for name in results.metrics:
-        metric, (means, failed) = results.table[name], results.grid(name)
+def stored_figures(study: Study) -> dict[str, Image]:
+    folder = Path(study.paths.figures)
+    captions = read_json(str(folder / "captions.json"))["figures"]
+    return {stem: Image(folder / f"{stem}.png", caption) for stem, caption in captions}
+
+
+def _of_scores(results: Results) -> Drawn:
+    for task in results.tasks:
+        for metric in metrics_of(results, task)[:1]:
+            found = boards(results, task, metric)
+            yield from _quality_time([board for board in found if len(board.sets) == board.all_sets])
+            yield from _ranks(found[0])
+
+
+def _quality_time(found: list[Board]) -> Drawn:
+    tables = [board.ranked.assign(own=board.kind == "own") for board in found]
+    points = pd.concat(tables).dropna(subset="seconds") if tables else pd.DataFrame()
+    if len(points) < 3:
+        return
+    board, higher = found[0], found[0].metric.higher_is_better
+    points = points.sort_values("mean", ascending=not higher).head(_MOST_NAMED_POINTS)
+    points = points.rename(index=board.results.titles, columns={"mean": "quality"})
+    caption = f"Score against time: {'up' if higher else 'down'} and left is better."
+    if points["own"].any():
+        caption += " Open orange points chose their own number of clusters."
+    if len(points) < sum(map(len, tables)):
+        caption += f" Only the best {len(points)} are shown."
+    rivals = points[points["own"] == points["own"].min()]
+    gain = rivals["quality"].to_numpy() * (1 if higher else -1)
+    best = rivals.index[statistics.undominated(gain, rivals["seconds"].to_numpy())]
+    caption += f" {board.title}, no method is both quicker and better than: {'; '.join(best)}."
+    yield (
+        f"quality_time_{board.task}",
+        caption,
+        quality_against_time(points, board.metric.title, TASKS[board.task]),
+    )
+
+
+def _ranks(board: Board) -> Drawn:
+    block = statistics.by_study(board.matrix[board.ranked.index], board.sets["study"])
+    if ranking := statistics.friedman(block, higher_is_better=board.metric.higher_is_better):
+        ranks = ranking.ranks.rename(board.results.titles)
         caption = (
-            f"{metric.title}: {metric.description}. Means over seeds; an empty cell was "
-            "skipped or has no such score."
+            f"{board.title}: ranks within each of {len(block)} studies. Friedman's p = {ranking.p:.2g}. "
+            "A bar joins methods that Nemenyi's test at 5% cannot tell apart."
         )
-        yield f"scores_{name}", caption, score_grid(means, metric.title, metric.higher_is_better, failed)
-    if panels := dict(list(results.all_standings.items())[:12]):
-        caption = (
-            "Quality against time, for the variants that finished every run of a panel: the mean score and "
-            "the geometric mean of the seconds. Up and left is better."
+        figure = critical_difference_figure(
+            ranks, ranking.groups(), ranking.critical_difference, board.metric.name_in_text
         )
-        yield "quality_time", caption, quality_against_time(panels)
+        yield f"ranks_{board.task}", caption, figure
 
 
-def _of_data(study: Study, results: Results) -> Iterator[tuple[str, str, Figure]]:
-    finished = results.runs[results.runs["status"] == "ok"]
-    for entry, (data, *_) in study.entries.items():
-        # Always the first seed, so that nobody chooses a flattering one.
-        runs = finished[(finished["dataset"] == data.name) & (finished["seed"] == data.seeds[0])]
-        trees = _trees(study, data, set(runs["variant"]))
-        if not trees:
+def _of_data(results: Results, views: dict[str, Any]) -> Drawn:
+    """Load each data set once, for its view and for any figure of it."""
+    study, finished = results.study, results.runs[results.runs["status"] == "ok"]
+    # A heat map is of use for the user's data and for genes.
+    wanted = sorted(REAL, key=lambda task: task not in ("own", "genes"))
+    mapped: set[str] = set()
+    order = {task: place for place, task in enumerate(wanted)}
+    tasks = results.sets["task"]
+    best_task = min(tasks, key=lambda task: order.get(task, len(order)), default="")
+    for data in (data for data in study.data if data.name in results.sets.index):
+        seed, title = (
+            data.seeds[0],
+            results.set_titles[data.name],
+        )  # the first, so that none is picked to flatter
+        names = finished.loc[(finished["dataset"] == data.name) & (finished["seed"] == seed), "variant"]
+        found = {name: load_clustering(study.paths.clustering(data.name, name, seed)) for name in names}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # the runs have recorded them
+            dataset = study.load(data, seed)
+        cuts = {name: partition(each, dataset.n_clusters) for name, each in found.items()}
+        views[data.name] = view(
+            results, data.name, dataset, seed, {k: v for k, v in cuts.items() if v is not None}
+        )
+
+        by_order = sorted(found, key=lambda name: not results.variants[name].order)
+        trees = {results.titles[name]: found[name] for name in by_order if found[name].tree is not None}
+        if not trees or data is not study.entries[data.entry][0]:
             continue
-        dataset = study.load(data, data.seeds[0])
         if dataset.true_order is not None:
-            orders = {name: found.tree.leaves() for name, found in trees.items() if found.tree}
-            caption = (
-                f"{data.name}, seed {data.seeds[0]}: the rows in their true order and in "
-                "each tree's leaf order."
-            )
+            orders = {
+                name: each.tree.leaves() for name, each in list(trees.items())[:_MOST_ORDERS] if each.tree
+            }
+            caption = f"{title}, seed {seed}: the rows in their true order and in some trees' leaf order."
             yield (
-                f"orders_{entry}",
+                f"orders_{data.entry}",
                 caption,
-                orders_side_by_side(dataset.X, {"true order": dataset.true_order} | orders),
+                orders_side_by_side(dataset.X, {"True order": dataset.true_order} | orders),
             )
-        elif not data.is_seeded:
-            variant, found = next(iter(trees.items()))
-            caption = f"{data.name}, clustered by {variant}. {dataset.citation}"
-            yield f"heatmap_{entry}", caption, _clustered(dataset, found, f"{data.name}: {variant}")
-
-
-def _trees(study: Study, data: Data, finished: set[str]) -> dict[str, Clustering]:
-    """The first few stored trees, those in optimal order ahead."""
-    trees: dict[str, Clustering] = {}
-    for variant in sorted(
-        study.variants, key=lambda variant: not (variant.order or variant.params.get("order"))
-    ):
-        if variant.name in finished and len(trees) < _MOST_ORDERS:
-            found = load_clustering(study.paths.clustering(data.name, variant.name, data.seeds[0]))
-            if found.tree is not None:
-                trees[variant.name] = found
-    return trees
+        elif tasks[data.name] == best_task and best_task in REAL and len(mapped) < _MOST_HEAT_MAPS:
+            mapped.add(data.name)
+            variant, tree = next(iter(trees.items()))
+            yield (
+                f"heatmap_{data.entry}",
+                f"{title}, clustered by {variant}. {dataset.citation}",
+                _clustered(dataset, tree, title),
+            )
 
 
 def _clustered(dataset: Dataset, found: Clustering, title: str) -> Figure:
+    X, name = np.ma.masked_invalid(dataset.X), "value"
+    if "correlation" in dataset.metric:  # as the distance sees the rows
+        X, name = (X - X.mean(axis=1, keepdims=True)) / X.std(axis=1, keepdims=True), "row z-score"
     return heatmap(
-        dataset.X,
+        X.filled(np.nan),
         row_tree=found.tree,
         labels=partition(found, dataset.n_clusters),
         row_names=dataset.row_names,
-        column_names=dataset.column_names,
+        column_names=dataset.column_names if X.shape[1] <= 60 else None,
+        value_name=name,
         title=title,
     )

@@ -1,188 +1,168 @@
-"""The chapter "Which method should I use?". Advice is computed, and left out without evidence."""
+"""The chapter "Which method should I use?". Advice is computed from real data, and left out without any."""
 
-import json
 from collections.abc import Iterator
-from pathlib import Path
 
 import pandas as pd
 
-from hcbench.study.planning.metric_table import METRICS, RELATIVE
-from hcbench.study.report.blocks import Block, Bullets, Heading, Section, Text
-from hcbench.study.report.results import Results
-from hcbench.study.report.summary import NEAR_BEST, seconds_text
-from hcbench.study.store.records import read_if_whole
-from hcbench.study.store.tables import read_table
+from hcbench.study.report.blocks import (
+    Block,
+    Bullets,
+    Heading,
+    Section,
+    Text,
+    listed,
+    memory_text,
+    score_text,
+    seconds_text,
+)
+from hcbench.study.report.board import ABSOLUTE, Board, boards, metrics_of
+from hcbench.study.report.comparison import likeness
+from hcbench.study.report.results import REAL, TASKS, TUNED, Results
+from hcbench.study.speed.cases import EXACT
+from hcbench.study.speed.targets import Timings
+from hcbench.study.stats.statistics import FEWEST_FOR_TEST
 
-# Data sets are graded by the median variant's adjusted Rand, which no single method decides.
-_OVERLAP = {
-    "Well separated clusters": (0.8, 1.01),
-    "Overlapping clusters": (0.3, 0.8),
-    "Heavy noise": (-1.0, 0.3),
+_NEAR_BEST = 0.03  # as a share of the best score
+_SITUATIONS = {
+    "given": "If you know how many clusters there are",
+    "customary": "If you set the number of clusters yourself",
+    "own": "If the method must choose the number",
+    "tree": "If you want a tree to explore",
 }
 
 
-def section(results: Results, root: Path) -> Section:
-    topics = {
-        "By size": [*_exact_tree(results), *_beyond_exact(root), *_leaf_order(results)],
-        "With missing values": list(_gaps(results)),
-        "By noise, with the number of clusters known": [*_by_overlap(results), *_tumours(root)],
-        "With the number of clusters unknown": list(_count_unknown(results)),
-    }
+def section(results: Results, timings: pd.DataFrame | None) -> Section:
+    topics = {TASKS[task]: list(_for_task(results, task)) for task in results.tasks if task in REAL}
     blocks: list[Block] = []
+    if not any(topics.values()):
+        blocks.append(
+            Text("This study has no real data with known classes or gene sets, so it names no best method.")
+        )
+    topics["Many rows"] = [*_at_scale(timings), *_approximations(results)]
+    topics["Heat maps and missing values"] = [*_leaf_order(results), *_gaps(results)]
     for title, lines in topics.items():
         blocks += [Heading(title), Bullets(lines)] if lines else []
-    note = Text(
-        "Names are the config's variants. Times are single runs; scores are means over seeds and data sets."
-    )
-    return Section("Which method should I use?", [note, *blocks] if blocks else [])
+    return Section("Which method should I use?", blocks)
 
 
-def _entry(table: pd.DataFrame, variant: object) -> str:
-    return f"{variant} ({table.at[variant, 'quality']:.3f}, {seconds_text(table.at[variant, 'seconds'])})"
+def _for_task(results: Results, task: str) -> Iterator[str]:
+    metrics = [name for name in metrics_of(results, task) if name in ABSOLUTE]
+    for name in metrics:
+        if name == metrics[0] or name in ("dendrogram_purity", "enriched_terms"):
+            found = boards(results, task, name)
+            yield from map(_advice, found)
+    if metrics:
+        board = max(boards(results, task, metrics[0]), key=lambda board: len(board.sets))
+        is_thin = board.studies < FEWEST_FOR_TEST or not (board.sets["label_quality"] != "silver").any()
+        yield ("The evidence is thin. " if is_thin else "") + board.evidence()
 
 
-def _advice(table: pd.DataFrame) -> str:
-    """The best variant of some standings, and a much quicker one that is nearly as good."""
-    best = table.index[0]
-    near = table[(table["quality"] - table.at[best, "quality"]).abs() <= NEAR_BEST]
-    quickest = near["seconds"].idxmin()
-    text = (
-        f"{_entry(table, best)} leads {len(table)} variants by {METRICS[table.attrs['metric']].name_in_text}"
-    )
-    if near.at[quickest, "seconds"] < table.at[best, "seconds"] / 2:
-        text += f"; {_entry(table, quickest)} is the quickest within {NEAR_BEST} of it"
-    return f"{text}. The median is {table['quality'].median():.3f}."
+def _advice(board: Board) -> str:
+    results, ranked = board.results, board.ranked
+    situation = _SITUATIONS["customary" if board.kind == "given" and board.is_customary else board.kind]
+    if board.name == "enriched_terms":
+        situation += ", and you look for enriched terms"
+    if {board.leader, *board.level} & set(results.of_methods("random")):
+        return f"{situation}: no method here does better than random labels."
+    coverage = results.means(results.matrix("coverage", board.task).reindex(board.sets.index))
+    noise = board.typical("noise_share")
+
+    def entry(name: str) -> str:
+        facts = [score_text(ranked.at[name, "mean"]), seconds_text(ranked.at[name, "seconds"])]
+        if board.kind != "tree" and (left_out := 1 - coverage.get(name, 1 - noise[name])) >= 0.005:
+            facts.append(f"leaves out {left_out:.0%} of the rows")
+        if board.kind == "tree" and (results.counts.loc[board.sets.index, name] == "given").any():
+            facts.append("told the number of clusters")
+        return f"{results.titles[name]} ({', '.join(facts)})"
+
+    text = f"{situation}: {entry(board.leader)}"
+    if len(ranked) == 1:
+        return f"{text} is the only such method that ran on all of these data."
+    text += f" has the best {board.metric.name_in_text} of {len(ranked)} methods"
+    if len(board.sets) < board.all_sets or board.name == "enriched_terms":
+        text += f", on {board.basis}"
+    if board.studies < FEWEST_FOR_TEST:
+        text += f". Next is {entry(ranked.index[1])}."
+    else:
+        text += f", but not clearly better than {board.names(board.close)}." if board.close else ", clearly."
+    near = ranked[ranked["gap"].abs() <= _NEAR_BEST * abs(ranked["mean"].iloc[0])]
+    if len(quick := near[near["seconds"] < ranked["seconds"].iloc[0] / 2]):
+        text += f" {entry(quick['seconds'].idxmin())} is nearly as good, and quicker."
+    if board.leader in results.of_methods(*TUNED) and (board.sets["half"] == "development").any():
+        unseen = board.matrix.loc[board.sets["half"] == "test", ranked.index]
+        if unseen.empty:
+            return f"{text} The leader was tuned on these data."
+        best = board.best_of(results.means(unseen))
+        first = "it leads too" if best in (board.leader, *board.level) else f"{results.titles[best]} leads"
+        text += f" The leader was tuned on part of these data; on the rest, {first}."
+    return text
 
 
-def _argument(runs: pd.DataFrame, name: str) -> pd.Series:
-    return runs["arguments"].map(lambda text: json.loads(text or "{}").get(name))
-
-
-def _exact_tree(results: Results) -> Iterator[str]:
-    runs = results.runs[results.runs["status"] == "ok"]
-    average = runs[_argument(runs, "method").fillna("average") == "average"]
-    largest = average[average["rows"] == average["rows"].max()]
-    ours, theirs = (largest[largest["method"] == name] for name in ("linkage", "scipy_linkage"))
-    if len(ours) and len(theirs):
-        seconds = [seconds_text(rows.groupby("variant")["seconds"].median().min()) for rows in (ours, theirs)]
-        yield (
-            "Use exact linkage while it is quick enough. Average linkage of "
-            f"{largest['rows'].iloc[0]:,} rows "
-            f"takes {seconds[0]}, and SciPy's {seconds[1]}."
-        )
-
-
-def _chapter_table(root: Path, paper: str, name: str) -> pd.DataFrame | None:
-    """A table of a paper's experiments, if they were run at full size."""
-    folder = root / "papers" / paper
-    chapter = read_if_whole(str(folder / "chapter.json"))
-    is_there = chapter and chapter["full"] and name in chapter["tables"]
-    return read_table(folder / "tables" / f"{name}.parquet") if is_there else None
-
-
-def _beyond_exact(root: Path) -> Iterator[str]:
-    sizes, million = (_chapter_table(root, "fast_linkage", name) for name in ("sizes", "million"))
-    if sizes is None or million is None:
+def _at_scale(timings: pd.DataFrame | None) -> Iterator[str]:
+    if timings is None or timings["quick"].any():
         return
-    seconds, jdr = (sizes.pivot(index="rows", columns="method", values=name) for name in ("seconds", "jdr"))
-    exact, fast, largest = seconds["exact linkage"], seconds["fast_linkage"], seconds.index.max()
-    if len(paying := seconds.index[exact >= 2 * fast]):
+    large, million = Timings(timings, "fast_linkage"), Timings(timings, "million")
+    if pd.notna(large.lead_over(EXACT)):
         yield (
-            f"From {paying.min():,} rows of 50 columns, fast_linkage takes at most half "
-            "the time of exact linkage. "
-            f"At {largest:,} rows it takes {seconds_text(fast[largest])} against "
-            f"{seconds_text(exact[largest])}, "
-            f"with a joining distance ratio of {jdr.at[largest, 'fast_linkage']:.3f}."
+            f"Use exact linkage while it is quick enough. Average linkage of {large.size:,} generated rows "
+            f"takes {seconds_text(large.seconds(EXACT))}, and fast_linkage {seconds_text(large.seconds())}."
         )
-    most = million.loc[million["rows"].idxmax()]
-    yield (
-        f"For {most['rows']:,.0f} rows, use fast_linkage: {seconds_text(most['seconds'])} and "
-        f"{most['process_peak_mb'] / 1000:.1f} GB."
-    )
+    if pd.notna(million.seconds()):
+        yield (
+            f"For {million.size:,} rows, fast_linkage takes {seconds_text(million.seconds())} and "
+            f"{memory_text(million.peak_mb())} beyond the input."
+        )
+
+
+def _approximations(results: Results) -> Iterator[str]:
+    """On the real task where each follows exact linkage least."""
+    found = [
+        each for each in likeness(results) if each[0] in REAL and {"cut_agreement", "jdr"} <= each[2].keys()
+    ]
+    for name in results.approximations:
+        if own := [(task, scores) for task, variant, scores in found if variant == name]:
+            task, scores = min(own, key=lambda pair: pair[1]["cut_agreement"])
+            text = (
+                f"{results.titles[name]} stands in for exact average linkage. Its clusters agree least with "
+                f"the exact ones on {TASKS[task].lower()}: cut agreement is "
+                f"{score_text(scores['cut_agreement'])}, at a joining distance ratio of "
+                f"{score_text(scores['jdr'])}."
+            )
+            if "stability" in scores:
+                itself = score_text(scores["stability"])
+                text += f" Exact linkage agrees with itself, on four fifths of the rows, to {itself}."
+            yield text
 
 
 def _leaf_order(results: Results) -> Iterator[str]:
-    runs = results.runs[results.runs["status"] == "ok"]
-    runs = runs[(runs["method"] == "linkage") & _argument(runs, "method").isna()]
-    ordered = runs[runs["ordered"]]
-    if ordered.empty:
-        return
-    largest = runs[runs["dataset"] == ordered.at[ordered["rows"].idxmax(), "dataset"]]
-    table = results.standings(largest, "order_cost")
-    if len(table) > 1:
-        best, plain = table.iloc[0], table.iloc[-1]
-        yield (
-            f"For a heat map, order the leaves. On {largest['dataset'].iloc[0]} "
-            f"({largest['rows'].iloc[0]:,} rows) "
-            f"{best.name} takes {seconds_text(best['seconds'])}, and its adjacent rows are "
-            f"{1 - best['quality'] / plain['quality']:.0%} closer than those of {plain.name}."
-        )
+    """On the largest real data set that has one tree both ordered and not."""
+    costs, variants = results.matrices.get("order_cost", pd.DataFrame()), results.variants.values()
+    real = results.sets[results.sets["task"].isin(REAL)].sort_values("rows", ascending=False).index
+    finished = results.runs[results.runs["status"] == "ok"].set_index(["dataset", "variant"])["seconds"]
+    pairs = [
+        (ordered.name, plain.name)
+        for ordered in variants
+        for plain in variants
+        if ordered.order > plain.order and (ordered.target, ordered.params) == (plain.target, plain.params)
+    ]
+    seconds = finished.groupby(level=[0, 1]).mean()
+    for data in real.intersection(costs.index, sort=False):
+        for ordered, plain in pairs:
+            if (data, ordered) in seconds and (data, plain) in seconds and costs.loc[data].get(plain, 0) > 0:
+                yield (
+                    f"For a heat map, order the leaves. On {results.set_titles[data]}, "
+                    f"{results.titles[ordered]} takes {seconds_text(seconds[data, ordered])}, and its "
+                    f"adjacent rows are {1 - costs.at[data, ordered] / costs.at[data, plain]:.0%} closer "
+                    "than without ordering."
+                )
+                return
 
 
 def _gaps(results: Results) -> Iterator[str]:
-    runs = results.runs[results.runs["has_gaps"] & (results.runs["status"] != "skipped")]
-    as_they_are = runs[~runs["imputed"] & (runs["status"] == "ok")]
-    if len(as_they_are):
-        yield (
-            "These methods take gaps as they are: "
-            f"{', '.join(as_they_are['method'].unique())}. For the others, impute first."
-        )
-    for family, rows in runs.groupby("family", sort=False):
-        table = results.standings(rows)
-        if len(table) > 1 and table.attrs["metric"] in RELATIVE:
-            imputed = results.standings(rows[rows["imputed"] & (rows["method"] == "scipy_linkage")])
-            if len(imputed):
-                yield (
-                    f"Imputing changes the tree. On {family}, average linkage of imputed values has "
-                    f"{METRICS[imputed.attrs['metric']].name_in_text} {imputed['quality'].iloc[0]:.3f} "
-                    "against the tree made with the gaps."
-                )
-        elif len(table) > 1:
-            yield f"On {family}, {_advice(table)}"
-
-
-def _by_overlap(results: Results) -> Iterator[str]:
-    medians = results.grid("adjusted_rand")[0].median() if "adjusted_rand" in results.metrics else pd.Series()
-    for situation, (low, high) in _OVERLAP.items():
-        names = medians.index[(medians >= low) & (medians < high)]
-        table = results.standings(results.runs[results.runs["dataset"].isin(names)], "adjusted_rand")
-        if len(table) > 1:
-            yield f"{situation} ({len(names)} of {len(medians)} labelled data sets): {_advice(table)}"
-
-
-def _tumours(root: Path) -> Iterator[str]:
-    if (table := _chapter_table(root, "refine", "cancer")) is None:
-        return
-    by_set = (
-        table[table["metric"] == "correlation"]
-        .groupby(["method", "dataset"])["adjusted_rand"]
-        .mean()
-        .unstack()
-    )
-    means = by_set.mean(axis=1).sort_values(ascending=False)
-    listed = ", ".join(f"{method} {value:.3f}" for method, value in means.items())
-    yield (
-        f"Real samples, standardised ({by_set.shape[1]} labelled tumour sets), by mean "
-        f"adjusted Rand index: {listed}."
-    )
-
-
-def _count_unknown(results: Results) -> Iterator[str]:
     runs = results.runs
-    untold = runs[~runs["variant"].isin(runs.loc[_argument(runs, "n_clusters").notna(), "variant"])]
-    trees = results.standings(untold, "dendrogram_purity")
-    if len(trees) > 1:
-        yield f"To explore a tree: {_advice(trees)}"
-    cutting = untold[untold["variant"].isin(untold.loc[untold["n_clusters"] > 0, "variant"])]
-    for family, rows in cutting.groupby("family", sort=False):
-        own = results.standings(rows[rows["status"] != "skipped"], "adjusted_rand")
-        if len(own) and len(told := results.standings(runs[runs["family"] == family], "adjusted_rand")):
-            found = rows.loc[
-                (rows["variant"] == own.index[0]) & (rows["status"] == "ok"), "n_clusters"
-            ].median()
-            yield (
-                f"To have the number chosen, on {family}: {_entry(own, own.index[0])} by "
-                "adjusted Rand index, "
-                f"with a median of {found:g} clusters. The best of all variants has "
-                f"{told['quality'].iloc[0]:.3f}."
-            )
+    able = runs[runs["has_gaps"] & ~runs["imputed"] & (runs["status"] == "ok") & (runs["preparation"] == "")]
+    names = [
+        results.titles[name] for name in able[able["method"] != "random"].drop_duplicates("method")["variant"]
+    ]
+    if names:
+        yield f"These took missing values as they were: {listed(names, len(names))}. Others need imputation."

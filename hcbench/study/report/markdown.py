@@ -7,19 +7,23 @@ from pathlib import Path
 import pandas as pd
 
 from hcbench.io.atomic import write_text
-from hcbench.study.report.blocks import Block, Bullets, Heading, Image, Table, cell_text
+from hcbench.study.report.blocks import Block, Bullets, Cautions, Heading, Image, Panel, Table, shown_columns
 
 _SPECIAL = re.compile(r"([\\`*|<\[]|(?<!\w)_)")
 
 
 def markdown(blocks: Iterable[Block], level: int = 2) -> str:
     """Headings are of this ``level``, and an image is linked by the path that it has."""
-    return "\n\n".join(_block(block, level) for block in blocks) + "\n"
+    return "\n\n".join(filter(None, (_block(block, level) for block in blocks))) + "\n"
 
 
 def _block(block: Block, level: int) -> str:
     if isinstance(block, Heading):
         return f"{'#' * level} {_plain(block.text)}"
+    if isinstance(block, Panel):
+        return markdown(block.blocks, level).rstrip() if block.is_main else ""
+    if isinstance(block, Cautions):
+        return "\n>\n".join(f"> {_plain(item)}" for item in block.items)
     if isinstance(block, Bullets):
         return "\n".join(f"- {_plain(item)}" for item in block.items)
     if isinstance(block, Table):
@@ -34,20 +38,18 @@ def _plain(text: str) -> str:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    cells = frame.astype(object).map(lambda value: _plain(cell_text(value)))
-    cells = cells.loc[:, (cells != "").any()]
-    rows = [
-        [_plain(str(name)) for name in cells.columns],
-        ["---"] * cells.shape[1],
-        *cells.to_numpy().tolist(),
+    columns = [
+        [_plain(name), "---", *(_plain(cell.text) for cell in cells)]
+        for name, cells in shown_columns(frame).items()
     ]
-    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    return "\n".join(f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))
 
 
-def fill_in(page: Path, text: str) -> None:
-    """Replace what stands between the two marks of a page of the manual."""
-    before, start, rest = page.read_text("utf-8").partition("<!-- results: begin -->\n")
-    _, end, after = rest.partition("<!-- results: end -->")
-    if not end:
-        raise ValueError(f"{page} has no marks for its results")
-    write_text(page, before + start + text + end + after)
+def fill_in(page: Path, text: str) -> list[Path]:
+    """Replace what stands between a page's two marks. A page without them is not ours, and stays."""
+    old = page.read_bytes().decode("utf-8", "replace") if page.is_file() else ""
+    parts = re.split(r"(?s)(?<=<!-- results: begin -->).*?(?=<!-- results: end -->)", old, maxsplit=1)
+    if len(parts) == 1:
+        return []
+    write_text(page, f"\n{text}".join(parts))
+    return [page]

@@ -1,6 +1,7 @@
 "use strict";
 
 const collator = new Intl.Collator("en", { numeric: true });
+const byId = (id) => document.getElementById(id);
 
 function compareCells(a, b, direction) {
   // Empty cells go last in either direction.
@@ -9,14 +10,13 @@ function compareCells(a, b, direction) {
   return direction * collator.compare(a.textContent, b.textContent);
 }
 
-for (const block of document.querySelectorAll(".table")) {
-  const body = block.querySelector("tbody");
-  const headers = [...block.querySelectorAll("th")];
+function makeSortable(table) {
+  const body = table.tBodies[0];
+  const headers = [...table.querySelectorAll("th")];
   const rows = [...body.rows];
-
   headers.forEach((header, column) => {
     header.classList.toggle("number", rows.some((row) => row.cells[column].dataset.value));
-    header.addEventListener("click", () => {
+    header.querySelector("button")?.addEventListener("click", () => {
       const direction = header.ariaSort === "ascending" ? -1 : 1;
       for (const other of headers) other.removeAttribute("aria-sort");
       header.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
@@ -24,9 +24,13 @@ for (const block of document.querySelectorAll(".table")) {
       body.append(...rows);
     });
   });
+}
 
+for (const block of document.querySelectorAll("main .table")) {
+  makeSortable(block.querySelector("table"));
   block.querySelector("input")?.addEventListener("input", (event) => {
     const words = event.target.value.toLowerCase().split(/\s+/).filter(Boolean);
+    const rows = [...block.querySelector("tbody").rows];
     for (const row of rows) {
       const text = [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase();
       row.hidden = !words.every((word) => text.includes(word));
@@ -35,3 +39,19 @@ for (const block of document.querySelectorAll(".table")) {
     block.querySelector("output").textContent = words.length ? `${shown} of ${rows.length} rows` : "";
   });
 }
+
+function showChosen() {
+  const [task, metric] = [byId("task").value, byId("metric").value];
+  const hasScore = (panel) => (metric ? panel.dataset.metric === metric : panel.matches(".main"));
+  for (const section of document.querySelectorAll("section:has(.panel)")) {
+    const panels = [...section.querySelectorAll(".panel")];
+    for (const panel of panels) {
+      // A task's heading and cautions stay as long as any of its scores does.
+      const ofTask = panels.filter((other) => other.dataset.task === panel.dataset.task && other.dataset.metric);
+      const stays = panel.dataset.metric ? hasScore(panel) : !metric || ofTask.some(hasScore);
+      panel.hidden = !stays || (task && panel.dataset.task !== task);
+    }
+    section.querySelector(".nothing").hidden = panels.some((panel) => !panel.hidden);
+  }
+}
+for (const select of document.querySelectorAll("nav select")) select.addEventListener("change", showChosen);

@@ -1,5 +1,6 @@
 """From the cases' timings to tables, figures, the report's chapter and the manual's tables."""
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -7,15 +8,34 @@ import pandas as pd
 
 from hcbench.plots.speed import growth_figure
 from hcbench.plots.style import save_figure
-from hcbench.study.report.blocks import Block, Heading, Image, Section, Table, Text
+from hcbench.study.report.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Image,
+    Section,
+    Table,
+    Text,
+    memory_text,
+    seconds_text,
+)
 from hcbench.study.report.markdown import markdown
 from hcbench.study.speed import speed_code
-from hcbench.study.speed.cases import CASES
+from hcbench.study.speed.cases import CASES, EXACT, YARDSTICK
+from hcbench.study.speed.peers import R_BHC_YARDSTICKS
 from hcbench.study.speed.targets import Timings, judge
 from hcbench.study.store.tables import read_table, write_table
 
 _PANELS = 9
+#: These give a scale for a target, but do another job than ours.
+_NOT_PEERS = (YARDSTICK, EXACT, "SciPy linkage")
 _TARGET_COLUMNS = ["job", "quantity", "target", "measured", "verdict", "note"]
+_READING = (
+    f"R's BHC is not run: one pass of version 1.57.0 over 880 x 31 took {R_BHC_YARDSTICKS} times as long as "
+    "the yardstick, which is SciPy's average linkage of 4,000 x 79 normal noise under correlation. The "
+    '20,000-leaf trees are of 30 columns under correlation, and a "chain" adds one leaf at each merge. The '
+    "share of imports is as python -X importtime counts it."
+)
 
 
 def case_path(out_dir: Path, key: str) -> Path:
@@ -78,26 +98,51 @@ def _answer(rows: pd.DataFrame) -> str:
     return rows["evidence"].iloc[0]
 
 
-def _opening(table: pd.DataFrame, verdicts: pd.DataFrame) -> str:
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts["verdict"].value_counts().items())
-    processors = ", ".join(table["cpu"].unique())
-    text = f"Targets: {counts}. Threads: {table['threads'].max()}. Processor: {processors}."
+def ratios(table: pd.DataFrame) -> Table:
+    """A row for each of our contenders and each peer that did the same job."""
+    rows = []
+    for key, case in CASES.items():
+        timings = Timings(table, key)
+        peers = [each.name for each in case.contenders if not each.ours and each.name not in _NOT_PEERS]
+        ours = [each.name for each in case.contenders if each.ours]
+        for who, peer in product(ours, peers):
+            if np.isfinite(ratio := timings.lead_over(peer, who=who)):
+                is_wrong = table.loc[(table["case"] == key) & (table["contender"] == who), "agrees"].eq(False)
+                rows.append(
+                    {
+                        "Job": case.title + (f"; {who}" if len(ours) > 1 else ""),
+                        "Peer": peer,
+                        "Times as fast": Cell(f"{ratio:.1f}" if ratio < 10 else f"{ratio:,.0f}", ratio),
+                        "Our time": Cell(seconds_text(timings.seconds(who)), timings.seconds(who)),
+                        "Its time": Cell(seconds_text(timings.seconds(peer)), timings.seconds(peer)),
+                        "Our memory": Cell(memory_text(timings.peak_mb(who)), timings.peak_mb(who)),
+                        "Its memory": Cell(memory_text(timings.peak_mb(peer)), timings.peak_mb(peer)),
+                        "Our answer": "fails its check" if is_wrong.any() else "",
+                    }
+                )
+    text = f"Threads: {table['threads'].max()}. Processor: {', '.join(table['cpu'].unique())}."
     if set(table.get("code_digest", [""])) != {speed_code()}:
         text += " The code or a library has changed since some of these times were taken."
-    return text + (" This was a quick run, at sizes far below those named." if table["quick"].any() else "")
+    if table["quick"].any():
+        text += " This was a quick run, at sizes far below those named."
+    return Table(pd.DataFrame(rows), text)
 
 
-def _stored(out_dir: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
-    return read_table(out_dir / "tables" / "speed.parquet"), read_table(
-        out_dir / "tables" / "speed_targets.parquet"
-    )
+def stored_timings(out_dir: Path) -> pd.DataFrame | None:
+    path = out_dir / "tables" / "speed.parquet"
+    return read_table(path) if path.exists() else None
 
 
 def chapter(out_dir: Path) -> Section:
-    table, verdicts = _stored(out_dir)
+    if (table := stored_timings(out_dir)) is None:
+        return Section("Speed")
+    verdicts = read_table(out_dir / "tables" / "speed_targets.parquet")
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts["verdict"].value_counts().items())
     blocks: list[Block] = [
-        Text(_opening(table, verdicts)),
-        Table(verdicts[_TARGET_COLUMNS], "Each target beside its measurement. A wrong answer is a miss."),
+        ratios(table),
+        Heading("Our targets"),
+        Table(verdicts[_TARGET_COLUMNS], f"{counts}. A wrong answer is a miss, however fast it came."),
+        Text(_READING),
         Heading("Times and memory"),
         Table(
             summarise(table),
@@ -114,8 +159,5 @@ def chapter(out_dir: Path) -> Section:
 
 
 def tables_for_manual(out_dir: Path) -> str:
-    """The stored results in Markdown."""
-    table, verdicts = _stored(out_dir)
-    frames = verdicts[_TARGET_COLUMNS], summarise(table).drop(columns=["fastest", "slowest"])
-    tables = [Table(frame.assign(job=frame["job"].mask(frame["job"].duplicated(), ""))) for frame in frames]
-    return markdown([Text(_opening(table, verdicts)), *tables])
+    """The stored ratios in Markdown."""
+    return markdown([ratios(read_table(out_dir / "tables" / "speed.parquet"))])

@@ -1,19 +1,19 @@
-"""Comparisons of variants in which the data set, not the run, is the unit of evidence."""
+"""Comparisons of variants in which the study, not the data set or the run, is the unit of evidence."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special, stats
 
 from hcbench.core.types import Bools, Floats
 from hcbench.study.store.records import FAILED
 
 RUN_KEY = ["dataset", "variant", "seed"]
 ALPHA = 0.05
-# A bootstrap of fewer values gives an interval that is far too narrow.
-FEWEST_FOR_INTERVAL = 5
-_RESAMPLES = 5000
+#: With fewer studies, a test would rest on the normal distribution alone.
+FEWEST_FOR_TEST = 5
+_ROUNDING = 1e-12
 
 
 def score_matrix(
@@ -46,13 +46,22 @@ def time_matrix(runs: pd.DataFrame) -> pd.DataFrame:
     return seconds.groupby([tried["dataset"], tried["variant"]]).mean().unstack()
 
 
-def bootstrap_interval(values: Floats) -> tuple[float, float]:
-    """Return the 95% percentile interval of the mean, or NaNs if the values are too few."""
-    if len(values) < FEWEST_FOR_INTERVAL:
-        return np.nan, np.nan
-    picks = np.random.default_rng(0).integers(len(values), size=(_RESAMPLES, len(values)))
-    low, high = np.quantile(values[picks].mean(axis=1), [ALPHA / 2, 1 - ALPHA / 2])
-    return float(low), float(high)
+def by_study(matrix: pd.DataFrame, studies: pd.Series) -> pd.DataFrame:
+    """Average the data sets of each study, so that it counts once. ``studies`` is indexed by data set."""
+    return matrix.groupby(studies[matrix.index].to_numpy()).mean()
+
+
+def estimates(matrix: pd.DataFrame, studies: pd.Series) -> pd.DataFrame:
+    """Each column's ``mean`` over studies, Student's 95% interval, and the ``p`` of a mean of 0.
+
+    One study gives neither an interval nor a p.
+    """
+    pooled = by_study(matrix, studies)
+    n, mean, error = pooled.count(), pooled.mean(), pooled.sem()
+    half = special.stdtrit(n - 1, 1 - ALPHA / 2) * error
+    t = (mean / error).mask(mean.abs() < _ROUNDING, 0.0)
+    columns = {"mean": mean, "low": mean - half, "high": mean + half, "p": 2 * special.stdtr(n - 1, -t.abs())}
+    return pd.DataFrame(columns | {"studies": n, "datasets": matrix.count()})
 
 
 def holm(p_values: Floats) -> Floats:
@@ -64,61 +73,40 @@ def holm(p_values: Floats) -> Floats:
     return corrected
 
 
-def sign_flip_test(differences: Floats) -> float:
-    """Return the two-sided p-value of a mean difference under random changes of sign."""
-    n = len(differences)
-    exact = 2**n <= _RESAMPLES
-    if exact:
-        bits = (np.arange(2**n)[:, None] >> np.arange(n)) & 1
-    else:
-        bits = np.random.default_rng(0).integers(2, size=(_RESAMPLES, n))
-        bits[0] = 1  # the observed signs count as a draw, so that p is never 0
-    totals = np.abs((2 * bits - 1) @ differences)
-    return float(np.mean(totals >= abs(differences.sum()) * (1 - 1e-12)))
-
-
 def paired_differences(
-    matrix: pd.DataFrame, reference: str, families: pd.Series, *, higher_is_better: bool
+    matrix: pd.DataFrame, reference: str, studies: pd.Series, *, higher_is_better: bool
 ) -> pd.DataFrame:
-    """Compare each variant with the reference on the data sets that both have.
+    """The `estimates` of each variant minus the reference, on the data sets that both have.
 
-    ``difference`` is variant minus reference, and ``p`` is corrected over the variants.
-    ``family_difference`` counts the settings of one generator (``families`` maps data sets to
-    their family) once.
+    ``p`` is corrected over the variants that have enough studies. ``wins`` and ``losses`` count studies.
     """
     sign = 1.0 if higher_is_better else -1.0
-    rows = []
-    for variant in matrix.columns.drop(reference) if reference in matrix else []:
-        paired = (matrix[variant] - matrix[reference]).dropna()
-        if paired.empty:
-            continue
-        values = paired.to_numpy(float)
-        by_family = paired.groupby(families).mean()
-        low, high = bootstrap_interval(values)
-        rows.append(
-            {
-                "variant": variant,
-                "datasets": len(values),
-                "difference": values.mean(),
-                "low": low,
-                "high": high,
-                "wins": int((sign * values > 0).sum()),
-                "losses": int((sign * values < 0).sum()),
-                "p": sign_flip_test(values),
-                "families": len(by_family),
-                "family_difference": by_family.mean(),
-            }
-        )
-    table = pd.DataFrame(rows)
-    if table.empty:
-        return table
-    table["p"] = holm(table["p"].to_numpy())
+    paired = matrix.drop(columns=reference).sub(matrix[reference], axis=0).dropna(axis=1, how="all")
+    table, gains = estimates(paired, studies), sign * by_study(paired, studies)
+    is_tested = table["studies"] >= FEWEST_FOR_TEST
+    p = pd.Series(holm(table.loc[is_tested, "p"].to_numpy(float)), table.index[is_tested])
+    table = table.assign(p=p, wins=(gains > _ROUNDING).sum(), losses=(gains < -_ROUNDING).sum())
     table["verdict"] = np.select(
-        [table["low"].isna(), table["p"] >= ALPHA, sign * table["difference"] > 0],
-        ["too few data sets", "no clear difference", "better"],
+        [~is_tested, table["p"] >= ALPHA, sign * table["mean"] > 0],
+        ["too few studies", "no clear difference", "better"],
         "worse",
     )
     return table
+
+
+def standings(matrix: pd.DataFrame, studies: pd.Series, *, higher_is_better: bool) -> pd.DataFrame:
+    """The `estimates` of the variants, best first, with each one's ``gap`` to the leader and its ``verdict``.
+
+    Only a variant that has every data set is ``ranked``, and one must. Any other could have had the
+    easy ones: it gets no mean, only its gap on the data sets that it has.
+    """
+    table = estimates(matrix, studies).drop(columns="p").assign(ranked=matrix.notna().all())
+    table.loc[~table["ranked"], ["mean", "low", "high"]] = np.nan
+    table = table.sort_values("mean", ascending=not higher_is_better, kind="stable")
+    paired = paired_differences(matrix, table.index[0], studies, higher_is_better=higher_is_better)
+    table = table.assign(gap=paired["mean"], verdict=paired["verdict"])
+    ranked, others = table[table["ranked"]], table[~table["ranked"]]
+    return pd.concat([ranked, others.sort_values("gap", ascending=not higher_is_better, kind="stable")])
 
 
 def complete_block(matrix: pd.DataFrame) -> pd.DataFrame:
@@ -154,9 +142,9 @@ class Ranking:
 
 
 def friedman(block: pd.DataFrame, *, higher_is_better: bool) -> Ranking | None:
-    """Rank the variants of a table without gaps; None below three variants or data sets."""
+    """Rank the variants of a table of studies without gaps; None if either are too few."""
     n, k = block.shape
-    if min(n, k) < 3:
+    if n < FEWEST_FOR_TEST or k < 3:
         return None
     ranks = block.rank(axis=1, ascending=not higher_is_better)
     all_tied = (ranks.nunique(axis=1) == 1).all()
@@ -166,18 +154,7 @@ def friedman(block: pd.DataFrame, *, higher_is_better: bool) -> Ranking | None:
     return Ranking(ranks.mean().sort_values(kind="stable"), float(p), float(critical))
 
 
-def frontier(block: pd.DataFrame, times: pd.DataFrame, *, higher_is_better: bool) -> pd.DataFrame:
-    """Return each variant's mean quality and geometric mean time over the same data sets.
-
-    ``on_frontier`` is true where no other variant is at least as good in both, and better in one.
-    """
-    seconds = times.reindex_like(block).clip(lower=1e-9)
-    table = pd.DataFrame({"quality": block.mean(), "seconds": np.exp(np.log(seconds).mean())})
-    gain = table["quality"].to_numpy() * (1 if higher_is_better else -1)
-    table["on_frontier"] = _undominated(gain, table["seconds"].to_numpy())
-    return table.rename_axis("variant").sort_values("seconds").reset_index()
-
-
-def _undominated(gain: Floats, cost: Floats) -> Bools:
+def undominated(gain: Floats, cost: Floats) -> Bools:
+    """Where no other is at least as good in both, and better in one."""
     no_worse = (gain[:, None] >= gain) & (cost[:, None] <= cost)
     return np.asarray(~(no_worse & ~no_worse.T).any(axis=0))
