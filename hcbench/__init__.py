@@ -15,6 +15,7 @@ _EXPORTS = {
     "bhc": "hcbench.methods.bhc",
     "clustermap": "hcbench.analysis.clustermap",
     "fast_linkage": "hcbench.methods.fast_linkage",
+    "find_modules": "hcbench.methods.modules",
     "graph_linkage": "hcbench.methods.graph_linkage",
     "happieclust": "hcbench.methods.happieclust",
     "kary": "hcbench.methods.kary",
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
     from hcbench.methods.kary import kary as kary
     from hcbench.methods.linkage import linkage as linkage
     from hcbench.methods.mitree import mitree_k as mitree_k
+    from hcbench.methods.modules import find_modules as find_modules
     from hcbench.methods.ordering import order_leaves as order_leaves
     from hcbench.methods.tsplit import tsplit as tsplit
 

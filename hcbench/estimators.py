@@ -18,11 +18,22 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from hcbench.core.checks import from_polars
 from hcbench.core.distances import prepare
+from hcbench.core.pairs import MIN_CORRELATION_OVERLAP
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.table import METHODS
 
-__all__ = ["BHC", "FastLinkage", "HappieClust", "Kary", "Linkage", "MITreeK", "SupervisedTSplit", "TSplit"]
+__all__ = [
+    "BHC",
+    "FastLinkage",
+    "FindModules",
+    "HappieClust",
+    "Kary",
+    "Linkage",
+    "MITreeK",
+    "SupervisedTSplit",
+    "TSplit",
+]
 
 _T = TypeVar("_T")
 _Seed = int | np.random.RandomState | None
@@ -43,11 +54,12 @@ class _Clusterer(ClusterMixin, BaseEstimator):
         Sets ``labels_``, ``n_clusters_``, ``tree_`` (or None), ``info_``, and ``row_names_`` (the
         index of a DataFrame, or None).
         """
-        method, options = METHODS[self._method], self.get_params()
+        method = METHODS[self._method]
         X = from_polars(X)
         finite = "allow-nan" if method.takes_gaps else True
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite=finite, ensure_min_samples=2)
-        count = None if "n_clusters" in method.parameters() else options.pop("n_clusters")
+        options = self._options(values)
+        count = None if "n_clusters" in method.parameters() else options.pop("n_clusters", None)
         if "random_state" in options:
             options["seed"] = _as_seed(options.pop("random_state"))
         result = method.load()(X if hasattr(X, "columns") else values, **options)
@@ -56,9 +68,12 @@ class _Clusterer(ClusterMixin, BaseEstimator):
             labels = self._cut(result.tree, count, values)
         elif labels is None:
             raise ValueError(f"{type(self).__name__} needs n_clusters with these parameters")
-        self.labels_, self.n_clusters_ = labels, len(np.unique(labels))
+        self.labels_, self.n_clusters_ = labels, len(np.unique(labels[labels >= 0]))
         self.tree_, self.info_, self.row_names_ = result.tree, result.info, result.names
         return self
+
+    def _options(self, X: Floats) -> dict[str, Any]:
+        return dict(self.get_params())
 
     def _cut(self, tree: Tree, count: int, X: Floats) -> Ints:
         return tree.cut(k=count)
@@ -214,6 +229,25 @@ class MITreeK(_Clusterer):
     undefined: str = "unrelated"
     weights: ArrayLike | None = None
     random_state: _Seed = 0
+
+
+@_parameters
+class FindModules(_Clusterer):
+    """Tight modules of genes; see `hcbench.find_modules`. A gene in no module has the label -1.
+
+    The metric "auto" is "correlation", or "cosine" with under three columns, where that is undefined.
+    """
+
+    _method = "find_modules"
+    _: KW_ONLY
+    metric: str = "auto"
+    min_size: int = 5
+    min_membership: float = 0.5
+    random_state: _Seed = 0
+
+    def _options(self, X: Floats) -> dict[str, Any]:
+        automatic = "correlation" if X.shape[1] >= MIN_CORRELATION_OVERLAP else "cosine"
+        return super()._options(X) | {"metric": automatic if self.metric == "auto" else self.metric}
 
 
 @_parameters

@@ -5,6 +5,8 @@ Points are sorted in epsilon grid order and cut into tiles, so that distant grou
 of its values, the tile's points that may be near. A few ANDs then test a point against a whole tile.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -107,7 +109,7 @@ def _join_group(
             continue
         for word, bits in enumerate((a, b, c, d, e, f, g, h)):
             while bits:
-                j = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))
+                j: Any = np.uint32(start + 64 * word + np.int64(trailing_zeros(bits)))
                 bits &= bits - np.uint64(1)
                 near = i < j
                 for k in range(points.shape[1]):

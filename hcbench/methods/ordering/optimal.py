@@ -58,7 +58,8 @@ def _stages(plan: Schedule, threads: int) -> list[list[Ints]]:
     tiles = np.arange(len(plan.tiles))
     edges = np.flatnonzero(np.diff(plan.levels, prepend=-1, append=-1))
     spent = np.concatenate([[0.0], np.cumsum(plan.seconds)])
-    stages, done = [], 0
+    stages: list[list[Ints]] = []
+    done = 0
     for lo, hi in pairwise(edges.tolist()):
         if hi - lo > 1 and spent[hi] - spent[lo] > _SECONDS_WORTH_SHARING:
             stages.append([tiles[done:lo]])  # the light levels since, in one call
