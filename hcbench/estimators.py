@@ -4,6 +4,7 @@ Parameters are those of the functions, with scikit-learn's conventions: ``random
 and by default two clusters, Euclidean distance, and any pattern of gaps (``undefined="unrelated"``).
 """
 
+import inspect
 import itertools
 import numbers
 from dataclasses import KW_ONLY, dataclass
@@ -16,12 +17,12 @@ from sklearn.utils import Tags, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+import hcbench
 from hcbench.core.checks import from_polars
 from hcbench.core.distances import prepare
 from hcbench.core.pairs import MIN_CORRELATION_OVERLAP
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
-from hcbench.methods.table import METHODS
 
 __all__ = [
     "BHC",
@@ -47,6 +48,7 @@ def _parameters(cls: type[_T]) -> type[_T]:
 
 class _Clusterer(ClusterMixin, BaseEstimator):
     _method: ClassVar[str]
+    _takes_gaps: ClassVar[bool] = True
 
     def fit(self, X: MatrixLike, y: object = None) -> Self:
         """Cluster the rows of ``X``; ``y`` is ignored.
@@ -54,15 +56,16 @@ class _Clusterer(ClusterMixin, BaseEstimator):
         Sets ``labels_``, ``n_clusters_``, ``tree_`` (or None), ``info_``, and ``row_names_`` (the
         index of a DataFrame, or None).
         """
-        method = METHODS[self._method]
+        method = getattr(hcbench, self._method)
         X = from_polars(X)
-        finite = "allow-nan" if method.takes_gaps else True
+        finite = "allow-nan" if self._takes_gaps else True
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite=finite, ensure_min_samples=2)
         options = self._options(values)
-        count = None if "n_clusters" in method.parameters() else options.pop("n_clusters", None)
+        takes_count = "n_clusters" in inspect.signature(method).parameters
+        count = None if takes_count else options.pop("n_clusters", None)
         if "random_state" in options:
             options["seed"] = _as_seed(options.pop("random_state"))
-        result = method.load()(X if hasattr(X, "columns") else values, **options)
+        result = method(X if hasattr(X, "columns") else values, **options)
         labels = result.labels
         if count is not None:
             labels = self._cut(result.tree, count, values)
@@ -82,7 +85,7 @@ class _Clusterer(ClusterMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         is_distances = getattr(self, "metric", None) == "precomputed"
         tags.input_tags.pairwise = tags.input_tags.positive_only = is_distances
-        tags.input_tags.allow_nan = METHODS[self._method].takes_gaps and not is_distances
+        tags.input_tags.allow_nan = self._takes_gaps and not is_distances
         return tags
 
 
@@ -158,6 +161,7 @@ class TSplit(_Clusterer):
     """Top-down splitting; see `hcbench.tsplit`."""
 
     _method = "tsplit"
+    _takes_gaps = False
     n_clusters: int | Literal["auto"] | None = 2
     _: KW_ONLY
     buffer: float | None = 0.9
@@ -203,6 +207,7 @@ class BHC(_Clusterer):
     """
 
     _method = "bhc"
+    _takes_gaps = False
     n_clusters: int | None = None
     _: KW_ONLY
     model: str = "gaussian"

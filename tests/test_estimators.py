@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -26,15 +28,24 @@ def test_scikit_learn_accepts_it(cls):
 
 
 def test_every_method_of_our_own_has_an_estimator():
-    own = {name for name, method in METHODS.items() if method.module.endswith(name.removesuffix("_k"))}
+    scope = {name: getattr(hc, name) for name in set(hc.__all__) - {"clustermap", "read_matrix"}}
+    own = {
+        name
+        for name, value in scope.items()
+        if getattr(value, "__annotations__", {}).get("return") is hc.Clustering
+    }
     assert {cls._method for cls in CLUSTERERS} == own
+    assert all(
+        cls._takes_gaps == METHODS[cls._method].takes_gaps for cls in CLUSTERERS if cls._method in METHODS
+    )
 
 
 @pytest.mark.parametrize("cls", CLUSTERERS)
 def test_parameters_and_defaults_are_those_of_the_function(cls):
     ours = {"seed" if name == "random_state" else name: value for name, value in cls().get_params().items()}
-    theirs = {name: parameter.default for name, parameter in METHODS[cls._method].parameters().items()}
-    assert set(ours) == {*theirs, "n_clusters"}
+    _, *parameters = inspect.signature(getattr(hc, cls._method)).parameters.values()
+    theirs = {parameter.name: parameter.default for parameter in parameters}
+    assert set(ours) == set(theirs) | (set() if cls is estimators.FindModules else {"n_clusters"})
     assert {name for name in theirs if ours[name] != theirs[name]} <= {
         "n_clusters",
         "metric",
@@ -45,7 +56,7 @@ def test_parameters_and_defaults_are_those_of_the_function(cls):
 
 @pytest.mark.parametrize("cls", CLUSTERERS)
 def test_planted_clusters_are_found_and_names_kept(cls, frame):
-    fitted = cls(n_clusters=3).fit(frame)
+    fitted = (cls() if cls is estimators.FindModules else cls(n_clusters=3)).fit(frame)
     assert hc.metrics.adjusted_rand(np.repeat(np.arange(3), 12), fitted.labels_) == 1
     assert fitted.row_names_ == list(frame.index)
     assert list(fitted.feature_names_in_) == list(frame.columns)
@@ -58,6 +69,19 @@ def test_the_tree_is_the_functions_and_errors_name_rows(frame):
     frame.loc["g5"] = 1.0
     with pytest.raises(ValueError, match="'g5'"):
         model.fit(frame)
+
+
+def test_modules_are_the_functions_and_left_out_genes_are_no_cluster(frame):
+    frame.loc["g5"] = 1.0
+    fitted = estimators.FindModules().fit(frame + 8)
+    assert fitted.labels_.tolist() == hc.find_modules(frame + 8).labels.tolist()
+    assert (fitted.labels_[5], fitted.n_clusters_) == (-1, 3)
+
+
+def test_a_polars_frame_keeps_its_names(frame):
+    pl = pytest.importorskip("polars")
+    fitted = estimators.Linkage(3).fit(pl.from_pandas(frame.reset_index()))
+    assert (fitted.row_names_, fitted.tree_) == (list(frame.index), estimators.Linkage(3).fit(frame).tree_)
 
 
 def test_a_k_ary_tree_gives_a_count_that_it_lacks_by_joining_the_closest_clusters():

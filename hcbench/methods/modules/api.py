@@ -66,7 +66,7 @@ def find_modules(
     if centred and d < MIN_CORRELATION_OVERLAP:
         raise ValueError(f"X is too small: correlations need at least three columns (samples), not {d}")
     require_memory(
-        12 * values.nbytes, f"Finding modules in {n:,} rows by {d:,} columns", "Filter the rows first"
+        14 * values.nbytes, f"Finding modules in {n:,} rows by {d:,} columns", "Filter the rows first"
     )
 
     usable = np.delete(np.arange(n), list(unusable_rows(values, metric)))
