@@ -28,6 +28,7 @@ __all__ = [
     "BHC",
     "FastLinkage",
     "FindModules",
+    "GraphLinkage",
     "HappieClust",
     "Kary",
     "Linkage",
@@ -118,6 +119,23 @@ class FastLinkage(_Clusterer):
     exact_below: int = 10_000
     undefined: str = "unrelated"
     weights: ArrayLike | None = None
+    random_state: _Seed = 0
+
+
+@_parameters
+class GraphLinkage(_Clusterer):
+    """Average linkage on shared neighbours; see `hcbench.graph_linkage`.
+
+    With ``n_clusters=None`` it chooses the number itself.
+    """
+
+    _method = "graph_linkage"
+    _takes_gaps = False
+    n_clusters: int | None = None
+    _: KW_ONLY
+    metric: str = "euclidean"
+    n_neighbours: int | None = None
+    undefined: str = "unrelated"
     random_state: _Seed = 0
 
 

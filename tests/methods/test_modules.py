@@ -121,6 +121,13 @@ def test_tiny_and_tied_inputs_give_sound_results(metric):
         assert (result.info["membership"][result.labels >= 0] >= 0.5).all()
 
 
+def test_a_few_genes_that_are_tighter_still_stay_in_their_module():
+    X, truth = planted(200, sizes=[30])
+    z = Genes.of(X, centred=True).values
+    z[:5] = 0.62 * z[:5].mean(axis=0) + 0.38 * z[:5]
+    assert hc.find_modules(z).labels.tolist() == truth.tolist()
+
+
 def test_exact_copies_make_one_module_each():
     truth = np.repeat(range(3), [20, 15, 10])
     labels = hc.find_modules(np.random.default_rng(0).normal(size=(3, 10))[truth]).labels
@@ -150,7 +157,7 @@ def test_damping_is_whitening_by_the_blended_covariance(shape):
     points = unit(np.random.default_rng(0).normal(size=shape))
     n, d = shape
     damped = Background.of(points, np.full(n, -1)).damp(points)
-    blended = points.T @ points * d / n + np.eye(d)
+    blended = 2 * points.T @ points * d / n + np.eye(d)
     np.testing.assert_allclose(damped @ damped.T, points @ np.linalg.solve(blended, points.T), atol=1e-10)
 
 

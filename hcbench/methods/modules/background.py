@@ -7,7 +7,7 @@ import numpy as np
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.modules.genes import Genes, unit
 
-_RIDGE = 1.0
+_RIDGE = 0.5  # of the mean variance
 
 
 class Background(NamedTuple):
@@ -41,7 +41,7 @@ class Background(NamedTuple):
         return float(left.sum() ** 2 / (left @ left)) if len(left) else float(len(self.axes))
 
     def damp(self, rows: Floats) -> Floats:
-        """Whiten by the mean of this covariance and the identity, which keeps weak axes from blowing up."""
+        """Whiten by this covariance plus a ridge, which keeps weak axes from blowing up."""
         return rows + (rows @ self.axes * ((1 + self.variances / _RIDGE) ** -0.5 - 1)) @ self.axes.T
 
     def imitate(self, noise: Floats) -> Floats:

@@ -16,6 +16,8 @@ from hcbench.methods.linkage.exact import exact_tree
 
 # A core must be this many times as tight as chance is at this share of its size. Set on pure noise.
 _MARGIN, _SHARE = 1.1, 0.7
+# A profile costs the gain of this many genes. Without that, every tight operon would leave its regulon.
+_PROFILE_COST = 2.0
 _LEAST_DISTANCE = 1e-4  # or a few copies of one gene would outweigh their module
 
 
@@ -25,7 +27,9 @@ def find_cores(points: Floats, shuffled: Iterable[Floats], min_size: int) -> Int
     chance = _chance(shuffled, len(points))
     sizes = tree.sizes
     is_real = (sizes >= min_size) & (tightness > _MARGIN * chance[np.ceil(_SHARE * sizes).astype(np.int64)])
-    return _best_subtrees(tree.children, np.where(is_real, sizes * (tightness - chance[sizes]), 0.0))
+    gains = sizes * (tightness - chance[sizes]) - _PROFILE_COST * tightness
+    # The cost decides between a core and its parts. It does not rule out a small core that stands alone.
+    return _best_subtrees(tree.children, np.where(is_real, np.maximum(gains, 1e-6 * sizes * tightness), 0.0))
 
 
 def _measured_tree(points: Floats) -> tuple[Tree, Floats]:
