@@ -39,7 +39,7 @@ datasets:
   cbmc: *cells
   pbmc68k_reduced: *cells
   # Genes have no true number of clusters. Against regulons, 300 suits the methods that need one better than 100.
-  gasch: {n_clusters: 30, impute: true, relative_scores: approximations}
+  gasch: {n_clusters: 30, seeds: [0], impute: true, relative_scores: approximations}
   ecoli_precise: {n_clusters: 300, seeds: [0], relative_scores: approximations}
 more_datasets: {}
 
@@ -77,6 +77,20 @@ variants:
     tasks: [generated, cells, genes]
     title: Fast linkage
     description: Our approximation of average linkage for very many rows.
+  graph_linkage:
+    tasks: &points [generated, samples, cells, shapes]
+    title: Graph linkage
+    description: Our tree on a graph of shared neighbours.
+  graph_linkage_own:
+    method: graph_linkage
+    params: {n_clusters: null}
+    tasks: *points
+    title: Graph linkage, own count
+    description: The same tree, cut where the method chooses.
+  find_modules:
+    tasks: [genes]
+    title: Tight modules
+    description: Our modules of genes, from find_modules; genes that fit none are left out.
 
   # The five papers.
   kary: {title: K-ary clustering, description: A tree whose nodes have up to four children (Bar-Joseph et al.).}
@@ -91,7 +105,7 @@ variants:
   tsplit_truncated:
     method: tsplit
     params: {oversplit: 1}
-    tasks: &points [generated, samples, cells, shapes]
+    tasks: *points
     title: TSplit, truncated
     description: The paper's plain form, which stops splitting at the count.
   tsplit_full_tree:

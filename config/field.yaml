@@ -46,7 +46,7 @@ datasets:
   cbmc: *cells
   pbmc68k_reduced: *cells
   # Genes have no true number of clusters. Against regulons, 300 suits the methods that need one better than 100.
-  gasch: {n_clusters: 30, impute: true, relative_scores: approximations}
+  gasch: {n_clusters: 30, seeds: [0], impute: true, relative_scores: approximations}
   ecoli_precise: &regulons {n_clusters: 300, seeds: [0], relative_scores: approximations}
   bsubtilis: *regulons
   battery:  # Gagolewski's shapes

@@ -35,6 +35,8 @@ variants:
   scipy_ordered: {method: scipy_linkage, params: {order: true}, max_rows: 1000}
   fastcluster: {import: "fastcluster:linkage", params: {method: average}, optional: true}
   genieclust: {import: "genieclust:Genie", optional: true}
+  graph_linkage:
+  find_modules: {params: {metric: correlation}}
   leiden:
   spectral:
   gaussian_mixture:

@@ -8,6 +8,8 @@ from hcbench.study.speed.case import Case, Contender
 OURS = "hcbench"
 GRAM = "NumPy Gram + fastcluster"
 EXACT = "hcbench, exact"
+LEIDEN = "pynndescent + Leiden"
+WGCNA = "R WGCNA"
 YARDSTICK = "yardstick"
 FINER = ", oversplit=8"
 
@@ -219,6 +221,44 @@ _OTHER_METHODS = (
     ),
 )
 
+_GRAPHS_AND_MODULES = (
+    Case(
+        "graph",
+        "Graph linkage, 200,000 x 30",
+        partial(inputs.gaussians, dimensions=30),
+        (200_000, 20_000),
+        (
+            Ours(OURS, ours.graph_linkage, check=partial(checks.as_accurate, peer=LEIDEN)),
+            Contender(LEIDEN, peers.pynndescent_leiden, needs="pynndescent"),
+        ),
+        warm_size=5000,
+    ),
+    Case(
+        "graph_million",
+        "Graph linkage, 1,000,000 x 30",
+        partial(inputs.gaussians, dimensions=30),
+        (1_000_000, 100_000),
+        (Ours(OURS, ours.graph_linkage),),
+    ),
+    Case(
+        "modules",
+        "Gene modules, E. coli 3,923 x 278",
+        inputs.regulons,
+        (3_923, 392),
+        (
+            Ours(OURS, ours.find_modules, check=partial(checks.as_good_modules, peer=WGCNA)),
+            Contender(WGCNA, peers.wgcna, needs="R:WGCNA"),
+        ),
+    ),
+    Case(
+        "modules_genome",
+        "Gene modules, 20,000 x 200",
+        partial(inputs.gaussians, dimensions=200),
+        (20_000, 2_000),
+        (Ours(OURS, ours.find_modules),),
+    ),
+)
+
 _SHAPES = {"bushy": "", "chain": ", chain"}
 
 _AROUND_METHODS = (
@@ -272,5 +312,5 @@ _AROUND_METHODS = (
 )
 
 CASES: dict[str, Case] = {
-    case.key: case for case in (*_LINKAGE, *_ORDERING, *_OTHER_METHODS, *_AROUND_METHODS)
+    case.key: case for case in (*_LINKAGE, *_ORDERING, *_OTHER_METHODS, *_GRAPHS_AND_MODULES, *_AROUND_METHODS)
 }

@@ -82,6 +82,13 @@ def annotated(n: int) -> Inputs:
     return {"X": X, "gene_sets": gene_sets, "bushy": _exact_tree(X), "chain": _chain(len(X), 0)}
 
 
+def regulons(n: int) -> Inputs:
+    data = datasets.load("ecoli_precise")
+    assert data.modules is not None
+    rows = _sample(len(data.X), n)
+    return {"X": data.X[rows], "modules": data.modules.align([data.row_names[row] for row in rows])}
+
+
 def small_file(n: int) -> Inputs:
     data = datasets.load("gaussians", n_points=n, dimensions=20)
     frame = pd.DataFrame(data.X, pd.Index(data.row_names, name="gene"), data.column_names)

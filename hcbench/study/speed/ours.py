@@ -69,6 +69,14 @@ def mitree(inputs: Inputs) -> np.ndarray | None:
     return hc.mitree_k(inputs["distances"], inputs["k"], metric="precomputed", n_starts=1).labels
 
 
+def graph_linkage(inputs: Inputs) -> np.ndarray | None:
+    return hc.graph_linkage(inputs["X"]).labels
+
+
+def find_modules(inputs: Inputs) -> np.ndarray | None:
+    return hc.find_modules(inputs["X"]).labels
+
+
 def purity(inputs: Inputs, shape: str) -> float:
     return hc.metrics.dendrogram_purity(copy(inputs[shape][1]), inputs["truth"])
 

@@ -132,3 +132,24 @@ def fasterpam(inputs: Inputs) -> np.ndarray:
     # It reads columns, so the symmetric matrix in column order (no copy) is several times faster.
     found = kmedoids.fasterpam(inputs["distances"].T, inputs["k"], random_state=0, n_cpu=n_threads())
     return np.asarray(found.labels, dtype=np.int64)
+
+
+def pynndescent_leiden(inputs: Inputs) -> np.ndarray:
+    """Scanpy's route: 15 approximate neighbours, and two iterations of igraph's Leiden at resolution 1."""
+    import igraph
+    from pynndescent import NNDescent
+
+    from hcbench.core.parallel import n_threads
+
+    X = inputs["X"]
+    nearest = NNDescent(X, n_neighbors=15, random_state=0, n_jobs=n_threads()).neighbor_graph[0][:, 1:]
+    edges = np.column_stack([np.repeat(np.arange(len(X)), nearest.shape[1]), nearest.ravel()])
+    return np.array(igraph.Graph(len(X), edges).community_leiden("modularity", n_iterations=2).membership)
+
+
+def wgcna(inputs: Inputs) -> Answer:
+    """R times the clustering alone, without its start or the files."""
+    from hcbench.methods.baselines import r_modules
+
+    found = r_modules.wgcna(inputs["X"])
+    return Answer(found.labels, found.info["own_seconds"], np.nan)
