@@ -36,4 +36,5 @@ class Due:
 
     def _is_worth_trying(self, source: str, params: dict[str, Any]) -> bool:
         sources = self.study.sources
-        return not sources.offline or datasets.is_at_hand(source, sources=sources, **params)
+        is_listed = source in datasets.names()  # or it is a user's generator
+        return not (sources.offline and is_listed) or datasets.is_at_hand(source, sources=sources, **params)

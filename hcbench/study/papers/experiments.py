@@ -38,9 +38,8 @@ def experiment_key(name: str) -> str:
     """The fingerprint of an experiment's code and data. An edit to a claim or a figure leaves it."""
     experiment = experiment_named(name)
     sources = [*_ALWAYS_AT_HAND, *experiment.datasets]
-    run, bound = experiment.run, None
-    if isinstance(run, partial):
-        run, bound = run.func, [run.args, run.keywords]
+    call = partial(experiment.run)  # which flattens a partial
+    run, bound = call.func, [call.args, call.keywords]
     code = code_digest(run.__module__, *map(catalogue.loader_module, sources))
     return fingerprint(code, run.__name__, bound, list(map(catalogue.digest, sources)))
 

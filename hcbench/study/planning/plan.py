@@ -69,7 +69,7 @@ class Data:
     @cached_property
     def fingerprint(self) -> str:
         """Covers all that can change its matrix, or what is known of its rows."""
-        chosen = [self.settings.get(key) for key in ("metric", "n_clusters")]
+        chosen = [self.about, *map(self.settings.get, ("metric", "n_clusters"))]
         caller = "hcbench.study.planning.generators" if self.is_generator else "hcbench.datasets.loading"
         listed = None if self.is_generator else catalogue.digest(self.source)
         code = code_digest(self.module, caller)
@@ -210,7 +210,8 @@ class Study:
         method = (
             f"command:{entry_name}" if command else entry.get("import") or entry.get("method", entry_name)
         )
-        target, needs = _COMMAND if command else method, ()
+        target = _COMMAND if command else method
+        needs: tuple[str, ...] = ()
         if ours := METHODS.get(method):
             target, needs = f"{ours.module}:{ours.name}", ours.needs
             entry = {"takes_gaps": ours.takes_gaps, **entry}

@@ -108,7 +108,7 @@ def renew_baseline(new: Path, baseline: Path) -> None:
     """Make these results the baseline, unless something in them failed."""
     runs, scores, timings = (load(new, name) for name in ("runs", "scores", "timings"))
     # Optional peers stay out, so that the gate also serves where they are not installed.
-    runs = runs[runs["method"].isin(METHODS)]
+    runs = runs[runs["method"].isin([name for name, method in METHODS.items() if not method.needs])]
     failed = [
         *runs.loc[runs["status"].isin(FAILED), "variant"],
         *timings.loc[timings["seconds"].isna(), "probe"],

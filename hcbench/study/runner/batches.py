@@ -82,7 +82,7 @@ def input_of(study: Study, run: Run, facts: Record) -> Input:
             return Input(
                 status=made["status"], message=f"the preparation {run.preparation}: {made['message']}"
             )
-        metric = study.preparations[run.preparation].settings.get("metric", facts["metric"])
+        metric = study.preparations[run.preparation].settings.get("metric") or facts["metric"]
         given = Input(made["matrix"], metric, facts["n_clusters"], made["imputed"], made["seconds"])
         has_gaps = made["has_gaps"]
     if has_gaps and not variant.takes_gaps:

@@ -62,11 +62,11 @@ def prepare(task: Record) -> tuple[Floats, Record]:
     X, function = np.load(task["matrix"]), resolve(task["target"])
     arguments = {name: task["seed"] for name in SEED_NAMES if name in signature(function)} | task["params"]
 
-    def call(X: Floats) -> Any:
-        return (
-            function(**arguments).fit_transform(X) if inspect.isclass(function) else function(X, **arguments)
-        )
-
+    call = (
+        partial(_transform, function, arguments)
+        if inspect.isclass(function)
+        else partial(function, **arguments)
+    )
     answer, measured = _measured(call, X, task)
     prepared = np.asarray(answer, dtype=np.float64)
     if prepared.ndim != 2 or len(prepared) != len(X):
@@ -112,7 +112,9 @@ def bind(task: Record) -> Callable[[Floats], Any]:
     if task["command"]:
         function = partial(function, task["command"])
     call = partial(_fit, function, arguments) if inspect.isclass(function) else partial(function, **arguments)
-    options = {name: arguments[name] for name in ("metric", "undefined", "weights") if name in arguments}
+    options: dict[str, Any] = {
+        name: arguments[name] for name in ("metric", "undefined", "weights") if name in arguments
+    }
     return partial(_ordered, call, {"metric": task["metric"], **options}) if task["order"] else call
 
 
@@ -122,6 +124,10 @@ def _fit(estimator: type, arguments: dict[str, Any], X: Floats) -> Any:
         return model.fit_predict(X)
     model.fit(X)
     return model.labels_ if hasattr(model, "labels_") else model.predict(X)
+
+
+def _transform(estimator: type, arguments: dict[str, Any], X: Floats) -> Any:
+    return estimator(**arguments).fit_transform(X)
 
 
 def _ordered(call: Callable[[Floats], Any], options: dict[str, Any], X: Floats) -> Clustering:

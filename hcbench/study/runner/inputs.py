@@ -25,7 +25,9 @@ logger = logging.getLogger(__name__)
 def store_entry(study: Study, entry: str, log: IO[str], afresh: bool) -> Made:
     """``content["facts"]`` is what a run needs to know, by data set and seed."""
     facts: dict[str, dict[str, Record]] = {}
-    files, code, lacking, failed = set(), set(), [], False
+    files: set[str] = set()
+    code: set[str] = set()
+    lacking, failed = [], False
     with Supervisor(**study.limits, log=log) as supervisor:
         for data in study.entries[entry]:
             try:
@@ -39,7 +41,7 @@ def store_entry(study: Study, entry: str, log: IO[str], afresh: bool) -> Made:
                 continue
             facts[data.name], made = {}, {}
             for index, seed in enumerate(data.seeds):
-                known = stored[index if data.is_seeded else 0] | {"prepared": {}}
+                known: Record = stored[index if data.is_seeded else 0] | {"prepared": {}}
                 files |= {study.paths.matrix(name) for name in (known["matrix"], known["imputed"]) if name}
                 for step in study.preparations_of(entry):
                     task = _task(study, step, known, seed)

@@ -25,7 +25,8 @@ def score_entry(study: Study, entry: str, log: IO[str], afresh: bool) -> Made:
     ours = code_digest(Scorer.__module__)
     metric_keys = {name: [ours, step.fingerprint] for name, step in study.own_metrics.items()}
     cache = (not afresh and examine(paths.score_cache(entry), "scores").made) or Made({})
-    known, used, rows, code = cache.content, {}, [], set(cache.code)
+    known, rows, code = cache.content, [], set(cache.code)
+    used: dict[str, float | None] = {}
 
     for data in study.entries[entry]:
         finished = [run for run in runs if run["dataset"] == data.name and run["status"] == "ok"]

@@ -58,7 +58,7 @@ class Scorer:
     def __call__(self, clustering: Clustering, names: list[str]) -> dict[str, float]:
         """Those of the named scores that apply."""
         labels = partition(clustering, self.dataset.n_clusters)
-        possible = self._of_gene_sets(clustering)
+        possible: dict[str, Callable[[], Any]] = self._of_gene_sets(clustering)
         if labels is not None:
             possible |= self._of_partition(labels, clustering.info)
         if clustering.tree is not None:

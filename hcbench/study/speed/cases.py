@@ -312,5 +312,6 @@ _AROUND_METHODS = (
 )
 
 CASES: dict[str, Case] = {
-    case.key: case for case in (*_LINKAGE, *_ORDERING, *_OTHER_METHODS, *_GRAPHS_AND_MODULES, *_AROUND_METHODS)
+    case.key: case
+    for case in (*_LINKAGE, *_ORDERING, *_OTHER_METHODS, *_GRAPHS_AND_MODULES, *_AROUND_METHODS)
 }
