@@ -24,7 +24,7 @@ datasets:
   staircase:  # the 30 genes of Bar-Joseph et al.; they have no classes, so the count only lets methods run
     {seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], impute: true, n_clusters: 5, relative_scores: approximations}
   cancer:  # the 35 tumour sets of de Souto et al.
-    resamples: 2
+    resamples: 1
     relative_scores: approximations
     grid:
       name: [
@@ -35,7 +35,7 @@ datasets:
         pomeroy-2002-v2, ramaswamy-2001, risinger-2003, shipp-2002-v1, singh-2002, su-2001, tomlins-2006-v2,
         tomlins-2006, west-2001, yeoh-2002-v1, yeoh-2002-v2,
       ]
-  zeisel: &cells {prepare: pca, resamples: 1, relative_scores: approximations}
+  zeisel: &cells {seeds: [0], prepare: pca, resamples: 1, relative_scores: approximations}
   cbmc: *cells
   pbmc68k_reduced: *cells
   # Genes have no true number of clusters. Against regulons, 300 suits the methods that need one better than 100.
@@ -121,13 +121,15 @@ variants:
   happieclust: {title: HappieClust, description: Average linkage on a sample of the distances (Kull and Vilo).}
   bhc:
     params: {quantile: 0.25}  # the quantile that the paper found for genes
+    deterministic: true
     max_rows: 8000
     tasks: [generated, genes]
     title: BHC
     description: Bayesian hierarchical clustering of rows in three levels (Savage et al.).
   bhc_samples:
     method: bhc
-    params: {genes: columns}
+    params: {genes: columns, quantile: 0.25}
+    deterministic: true
     tasks: [samples]
     max_rows: 300
     title: BHC of samples
@@ -165,7 +167,7 @@ variants:
   paris: {title: Paris}
   genie: {tasks: *points, title: Genie}
   ica: {params: {n_clusters: 100}, tasks: [genes], title: FastICA}
-  wgcna: {tasks: [genes], max_rows: 10000, title: WGCNA}
+  wgcna: {deterministic: true, tasks: [genes], max_rows: 10000, title: WGCNA}
   dynamic_tree_cut: {tasks: [genes], max_rows: 10000, title: Dynamic tree cut}
   random: {title: Random labels}
 more_variants: {}

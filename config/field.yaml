@@ -20,7 +20,7 @@ datasets:
   staircase:  # the 30 genes of Bar-Joseph et al.; they have no classes, so the count only lets methods run
     {seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], impute: true, n_clusters: 5, relative_scores: approximations}
   cancer:  # the 35 tumour sets of de Souto et al.
-    resamples: 2
+    resamples: 1
     relative_scores: approximations
     grid:
       name: [
@@ -31,7 +31,8 @@ datasets:
         pomeroy-2002-v2, ramaswamy-2001, risinger-2003, shipp-2002-v1, singh-2002, su-2001, tomlins-2006-v2,
         tomlins-2006, west-2001, yeoh-2002-v1, yeoh-2002-v2,
       ]
-  cellbench_3cl: &cells {grid: {recipe: [A, B]}, prepare: pca, resamples: 1, relative_scores: approximations}
+  cellbench_3cl: &cells
+    {grid: {recipe: [A, B]}, seeds: [0], prepare: pca, resamples: 1, relative_scores: approximations}
   cellbench_5cl: *cells
   cellbench_rnamix: *cells
   cellbench_cellmix: *cells

@@ -86,6 +86,7 @@ $defs:
         n_clusters_as: {type: string}
         prepare: {type: [string, "null"]}
         tasks: {type: array, items: {$ref: "#/$defs/task"}}
+        deterministic: {type: boolean}
         approximates: {type: boolean}
         title: {type: string}
         description: {type: string}

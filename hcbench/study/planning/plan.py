@@ -143,6 +143,8 @@ class Variant(Step):
     @property
     def varies(self) -> bool:
         """Whether the seed can matter. A user's method may draw from the global state."""
+        if "deterministic" in self.settings:
+            return not self.settings["deterministic"]
         return self.method not in METHODS or bool(targets.seed_arguments(self.target, 0))
 
     @cached_property
