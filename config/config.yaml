@@ -101,11 +101,13 @@ variants:
     tasks: [generated]
     title: K-ary clustering, ordered
     description: The same tree with its leaves in the optimal order.
-  tsplit: {title: TSplit, description: "Splits from the top to four times the count, then merges back (Wang et al.)."}
+  tsplit:
+    tasks: [generated, samples, cells, shapes]  # merging back to 300 clusters of genes takes over five minutes
+    title: TSplit
+    description: Splits from the top to four times the count, then merges back (Wang et al.).
   tsplit_truncated:
     method: tsplit
     params: {oversplit: 1}
-    tasks: *points
     title: TSplit, truncated
     description: The paper's plain form, which stops splitting at the count.
   tsplit_full_tree:
