@@ -76,6 +76,19 @@ METHODS = {
             takes_gaps=True,
         ),
         Method(
+            "graph_linkage",
+            "hcbench.methods.graph_linkage",
+            "a tree from a graph of shared neighbours",
+            title="Graph linkage",
+        ),
+        Method(
+            "find_modules",
+            "hcbench.methods.modules",
+            "tight modules of genes, without the genes that fit none",
+            title="Tight modules",
+            takes_gaps=True,
+        ),
+        Method(
             "kary",
             "hcbench.methods.kary",
             "k-ary clustering (Bar-Joseph et al.)",

@@ -48,6 +48,7 @@ def _parameters(function):
     return [
         "*" * (each.kind is each.KEYWORD_ONLY) + name + "=" * (each.default is not each.empty)
         for name, each in inspect.signature(function).parameters.items()
+        if each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
     ]
 
 

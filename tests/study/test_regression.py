@@ -178,10 +178,9 @@ def test_comparisons_append_to_a_history_with_a_figure(judge, new, tmp_path):
 
 def test_a_baseline_leaves_out_optional_peers_and_refuses_failures(new, tmp_path):
     new["runs"].loc[new["runs"]["variant"] == "som", "method"] = "peer:cluster"
+    new["runs"].loc[new["runs"]["variant"] == "bhc", "method"] = "leiden"
     renew_baseline(write(tmp_path / "new", new), tmp_path / "baseline")
-    assert set(load(tmp_path / "baseline", "scores")["variant"]) == {
-        name for name, method in METHODS.items() if not method.needs
-    } - {"som"}
+    assert set(load(tmp_path / "baseline", "scores")["variant"]) == set(METHODS) - {"som", "bhc"}
     new["runs"].loc[0, "status"] = "error"
     with pytest.raises(ValueError, match="these failed: linkage"):
         renew_baseline(write(tmp_path / "new", new), tmp_path / "baseline")

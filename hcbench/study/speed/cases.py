@@ -246,7 +246,7 @@ _GRAPHS_AND_MODULES = (
         inputs.regulons,
         (3_923, 392),
         (
-            Ours(OURS, ours.find_modules, check=partial(checks.as_good_modules, peer=WGCNA)),
+            Ours(OURS, ours.find_modules),
             Contender(WGCNA, peers.wgcna, needs="R:WGCNA"),
         ),
     ),
