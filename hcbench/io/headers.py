@@ -44,14 +44,16 @@ _TEST_RESULT = re.compile(
 )
 _QUANTITY = re.compile(
     r"\b((read ?)?counts?|num ?reads|fpkm|rpkm|tpm|(log ?2? ?)?cpm|intensity|(max ?)?lfq|ibaq|peptides|psms?"
-    r"|spectral|abundances?|coverage|ratio|signal|vst|rlog|normali[sz]ed|corrected|z ?score|length)\b"
+    r"|spectral|abundances?|coverage|ratio|signal|vst|rlog|normali[sz]ed|corrected|z ?score|length"
+    r"|raw|norm|mean|sd|sem|stdev|stderr|conf (lo|hi)|n ?beads)\b"
 )
 _HINT = re.compile(
     r"\b(score|rank|index|idx|ids?|number|num|start|end|stop|pos|position|chr|length|len|size|width|gc|mass"
     r"|weight|mw|kda|mz|rt|peptides|psms?|coverage|fdr|stat|statistic|fc|lfc|fold|cluster|module|pep|se|sem"
     r"|sd|stdev|std|var|variance|cv|dispersion|pct|percent|distance|exons|difference|test)\b|^(n|no|[tbfzp])$"
 )
-_SUMMARY = re.compile(r"\b(mean|means|avg|ave|average|median|sum|total)\b")
+_SPREAD = re.compile(r"mean|sd|sem|std", re.I)
+_SUMMARY = re.compile(r"\b(mean|means|avg|ave|average|median|sum|total|max|maximum|minimum)\b")
 
 
 def key(name: str) -> str:
@@ -90,8 +92,8 @@ def hints_summary(name: str) -> bool:
 
 
 def hints_average(name: str) -> bool:
-    """As `hints_summary`, but for "total", which often means total RNA."""
-    return hints_summary(name.lower().replace("total", ""))
+    """As `hints_summary`, but for "total", which often means total RNA, and the gene MAX."""
+    return hints_summary(re.sub("total|max", "", name.lower()))
 
 
 def annotations_by_name(header: Sequence[str], reading: Reading) -> set[int]:
@@ -197,7 +199,11 @@ def _check_one_quantity(names: list[str], reading: Reading) -> None:
         return
     for family in families(names):
         known = {pattern: members for pattern, members in family.items() if not pattern or _quantity(pattern)}
+        # Means and deviations beside the replicates themselves are judged by their values.
+        has_replicates = any(re.fullmatch(r"\*\W?_?\D{0,3}\d+", pattern) for pattern in family)
         if len(set(map(_quantity, known))) > 1:
+            if has_replicates and all(_SPREAD.search(pattern) for pattern in known):
+                return
             raise reading.problem(
                 f"it has several quantities for each sample: {describe_family(known, names)}; "
                 "choose one with the option 'columns'"

@@ -140,9 +140,13 @@ def oddities(table: Table) -> Iterator[str]:
         with np.errstate(all="ignore"):
             halves = np.nansum(values[:, :20], axis=0) / 2
             for i in (0, -1):
-                is_sum = halves.all() and np.allclose(values[i, :20], halves, rtol=1e-4, atol=0)
-                if is_sum and not _TOTAL.fullmatch(ids[i]):
-                    yield f"the row {shown(ids[i])} is the sum of the others, but was read like them"
+                is_sum = np.allclose(values[i, :20], halves, rtol=1e-4, atol=0)
+                # Library sizes also count the reads outside genes.
+                is_sum |= bool(
+                    len(ids) >= 100 and (values[i, :20] > halves).all() and not (values[:, :20] < 0).any()
+                )
+                if is_sum and halves.all() and not _TOTAL.fullmatch(ids[i]):
+                    yield f"the row {shown(ids[i])} is the sum of the others or more, but was read like them"
 
 
 def _dates(ids: list[str]) -> Iterator[str]:

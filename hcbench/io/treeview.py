@@ -133,7 +133,7 @@ def read_treeview_tree(path: Path, names: list[str], cdt: StrPath | None, encodi
     """Read a .gtr or .atr, with the leaf names and leaf order of its .cdt."""
     joins = _read_joins(path, encoding)
     cdt = cdt or _cdt_beside(path)
-    table = read_table(cdt, encoding=encoding)
+    table = read_table(cdt, encoding=encoding, keep_rows=True)
     axes = [
         frame[key]
         for key, frame in (("GID", table.row_annotations), ("AID", table.column_annotations))

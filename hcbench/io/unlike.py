@@ -23,6 +23,7 @@ _LEAST_ROWS = 10  # fewer say too little
 _MOST_CELLS = 50_000
 _MOST_ANCHORS = 100  # columns that all others are compared with
 _MOST_COLUMNS = 5000  # beyond that they are cells or genes
+_MOST_SUMMED = 40  # columns that are tried as summaries of others
 _FOLLOWS = 0.5  # rank correlation
 
 
@@ -39,7 +40,7 @@ def judge_columns(table: Table, reading: Reading, *, may_set_apart: bool) -> Tab
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", RuntimeWarning)  # a column without values rightly gives NaN
         columns = _Columns(X)
-        reasons = columns.unlike(hinted, is_wide=n_columns > n_rows)
+        reasons = columns.unlike(hinted, n_rows)
         summaries = _summaries(X, names, [j for j in range(n_columns) if j not in reasons])
     apart = {j for j in reasons if hinted[j]}
     apart |= {j for j in summaries if headers.hints_summary(names[j])}
@@ -62,7 +63,7 @@ def judge_columns(table: Table, reading: Reading, *, may_set_apart: bool) -> Tab
             "if they are none, set the option 'annotations' or 'columns'"
         )
     if may_set_apart:
-        reading.notes += _doubts(names, columns, reasons)
+        reading.notes += _doubts(names, columns, reasons, apart)
     return _set_apart(table, sorted(apart)) if apart else table
 
 
@@ -91,7 +92,7 @@ class _Columns:
         centred = np.nan_to_num(ranks.to_numpy() - np.nanmean(ranks.to_numpy(), axis=0))
         self.ranks = np.nan_to_num(centred / np.linalg.norm(centred, axis=0))
 
-    def unlike(self, hinted: Bools, *, is_wide: bool) -> dict[int, str]:
+    def unlike(self, hinted: Bools, n_rows: int) -> dict[int, str]:
         """The columns outside the main group of like ones, each with the reason."""
         telling = np.flatnonzero(self.is_telling)
         if len(telling) < 3:
@@ -109,7 +110,7 @@ class _Columns:
         agreement = float(np.median(others))
         # Neither a majority nor samples of the same genes: unlike features, or genes as columns.
         if agreement < 0.7 and (
-            2 * len(main) <= len(anchors) or (is_wide and np.ptp(np.log10(self.size[main])) > 1)
+            2 * len(main) <= len(anchors) or (len(hinted) > n_rows and np.ptp(np.log10(self.size[main])) > 1)
         ):
             return {}
 
@@ -129,7 +130,12 @@ class _Columns:
             # A time course may start with 0 or 1 for every gene.
             if is_flat and column[0] not in (0, 1) and (agreement >= 0.7 or not low <= column[0] <= high):
                 reasons[j] = "one value throughout"
-            elif column[0] in (0, 1) and _counts_up(column) and not _counts_up(self._X[:, j - 1]):
+            elif (
+                column[0] in (0, 1)
+                and column[-1] - column[0] == n_rows - 1
+                and _counts_up(column)
+                and not _counts_up(self._X[:, j - 1])
+            ):
                 reasons[j] = "row numbers"
         return {j: reason for j, reason in reasons.items() if reason}
 
@@ -174,33 +180,36 @@ def _counts_up(column: Floats) -> bool:
 
 
 def _summaries(X: Floats, names: list[str], like: list[int]) -> dict[int, str]:
-    """Columns that are the sum or mean of all like ones, or if they are named so, of a run of them."""
+    """Columns that are the sum or mean of a run of like ones, or the largest or least of them all."""
+    filled = np.nan_to_num(X[:: 1 + len(X) // 50])
+    hinted = {j for j, name in enumerate(names) if headers.hints_summary(name)}
     found = {}
-    filled = np.nan_to_num(X)
-    total = filled[:, like].sum(axis=1)
-    for j, name in enumerate(names):
-        is_hinted = headers.hints_summary(name)
-        n_others = len(like) - (j in like)
-        if not is_hinted and (n_others < 3 or len(names) > _MOST_ANCHORS):
+    for j in range(len(names)) if len(names) <= _MOST_SUMMED else sorted(hinted)[:_MOST_SUMMED]:
+        others = [k for k in like if k != j and (k not in hinted or len(hinted) > len(like) / 2)]
+        column, rest = filled[:, j], filled[:, others]
+        if len(others) < 2 + (j not in hinted) or not np.ptp(column):
             continue
-        column = filled[:, j]
-        sums, counts = [total - column * (j in like)], [n_others]
-        if is_hinted and len(names) <= _MOST_ANCHORS:
-            plain = [k for k in like if k != j and not headers.hints_summary(names[k])]
-            running = np.cumsum(np.c_[np.zeros(len(X)), filled[:, plain]], axis=1)
-            for stop in range(2, len(plain) + 1):
-                sums += [running[:50, stop] - running[:50, start] for start in range(stop - 1)]
-                counts += range(stop, 1, -1)
-        candidates, column = np.array([s[:50] for s in sums]), column[:50]
-        # Rounding errs by far less than samples differ.
-        tolerance = 0.02 * np.abs(filled[:50, like] - filled[:50, like].mean(axis=1, keepdims=True)).mean()
-        for kind, values in (("sum", candidates), ("mean", candidates / np.array(counts)[:, None])):
-            if np.ptp(column) > 0 and (np.abs(values - column).mean(axis=1) < tolerance).any():
-                found[j] = f"a {kind} of other columns"
+        starts, stops = (
+            np.triu_indices(len(others) + 1, 2) if len(others) <= _MOST_ANCHORS else ([0], [len(others)])
+        )
+        running = np.cumsum(np.c_[np.zeros(len(rest)), rest], axis=1)
+        sums = running[:, stops] - running[:, starts]
+        extremes = np.c_[rest.max(axis=1), rest.min(axis=1)]
+        kinds = {"a sum": sums, "a mean": sums / np.subtract(stops, starts)}
+        # A copy of the deepest sample is no summary.
+        kinds |= {"an extreme": extremes} if (rest != column[:, None]).mean(axis=0).min() > 0.3 else {}
+        # Rounding errs by far less than samples differ. A few large genes must not decide.
+        spread = np.abs(rest - rest.mean(axis=1, keepdims=True)).mean(axis=1)
+        if (is_varied := (spread > 0) & (column != 0)).sum() < _LEAST_ROWS:
+            continue
+        for kind, values in kinds.items():
+            is_equal = np.abs(values - column[:, None]) <= 0.05 * spread[:, None]
+            if (is_equal[is_varied].mean(axis=0) >= 0.9).any():
+                found[j] = f"{kind} of other columns"
     return found
 
 
-def _doubts(names: list[str], columns: _Columns, reasons: dict[int, str]) -> list[str]:
+def _doubts(names: list[str], columns: _Columns, reasons: dict[int, str], apart: set[int]) -> list[str]:
     """Notes on groups of columns that the values do not condemn."""
     notes = []
     summaries = [name for j, name in enumerate(names) if j not in reasons and headers.hints_average(name)]
@@ -212,7 +221,13 @@ def _doubts(names: list[str], columns: _Columns, reasons: dict[int, str]) -> lis
     for family in headers.families(names)[:4]:
         first, *rest = family.values()
         is_split = (
-            len({sum(j in reasons for j in members) / len(members) for members in family.values()} & {0, 1})
+            len(
+                {
+                    sum(j in reasons and j not in apart for j in members) / len(members)
+                    for members in family.values()
+                }
+                & {0, 1}
+            )
             > 1
         )
         # If each sample orders the rows alike in two groups, one is computed from the other.

@@ -75,6 +75,8 @@ def test_sums_and_means_of_samples_are_no_samples(saved, counts):
     frame = counts.assign(Total=counts.sum(axis=1), trt_mean=counts.iloc[:, 3:].mean(axis=1).round(1))
     assert list(read_table(saved(frame.to_csv())).values) == list(counts)
     assert noted(read_table(saved(counts.assign(zork=counts.sum(axis=1)).to_csv())), "'zork' (a sum")
+    for kind, column in (("a mean", counts.iloc[:, :3].mean(axis=1)), ("an extreme", counts.max(axis=1))):
+        assert noted(read_table(saved(counts.assign(zork=column).to_csv())), f"'zork' ({kind}")
 
 
 @pytest.mark.parametrize(
@@ -121,6 +123,8 @@ def test_ordinary_matrices_raise_no_alarm(saved, counts):
         ("*_count", "*_FPKM"),
         ("Peptides *", "LFQ intensity *"),
         ("*", "TPM.*"),
+        ("*_FPKM", "*_conf_lo"),
+        ("*.mean", "*.sd"),
         ("* Spectral Count", "* Intensity"),
     ],
 )
