@@ -73,7 +73,7 @@ WOBBLE = np.resize([0.01, -0.01], 8)
 def test_the_sentence_says_whether_the_lead_is_clear(rival, studies, said):
     results = fabricate({"a": BASE, "b": rival}, sets={"study": studies})
     assert said in opening(results)
-    assert ("| 95% interval |" in opening(results)) == (len(set(studies)) > 1)
+    assert ("(95% interval) |" in opening(results)) == (len(set(studies)) > 1)
     chapter = markdown(comparison.against_reference(results, {}).blocks)
     assert ("| worse |" in chapter) == (said == "The lead is clear.")
 
@@ -87,7 +87,7 @@ def test_skipping_or_failing_the_hard_set_does_not_help():
     results = fabricate({"skips": [0.9, "skipped"], "fails": [0.9, "timeout"], "all": [0.8, 0.2]})
     text = opening(results)
     assert "all leads with 0.500, ahead of fails with 0.450" in text
-    assert "ahead on the data sets that it ran on: skips" in text and "| 1 of 2 sets |" in text
+    assert "ahead on the data sets that it ran on: skips" in text and "+0.100 (ran on 1 of 2 sets)" in text
     assert "fails failed in one run" in text
     assert "skips" not in advice(results)
 
@@ -103,6 +103,12 @@ def test_a_method_that_got_no_count_stands_apart_in_ranks_and_advice():
     assert "If the method must choose the number: alone (0.900, 1 s, leaves out 40%" in advice(results)
     assert "The evidence is thin" in advice(results)
     assert "alone leaves 40% of the rows out" in opening(results)
+
+
+def test_coverage_is_that_of_the_data_sets_beside_it():
+    results = fabricate({"a": [0.3, 0.9]}, sets={"task": ["genes"] * 2}, metrics=("module_score", "coverage"))
+    results.scores = results.scores.query("metric == 'coverage' or dataset == 'd0'")
+    assert "| 1 | a | 0.300 | 1 s | 5 MB | 0.300 |" in opening(results)
 
 
 def test_advice_does_not_rest_on_generated_data():

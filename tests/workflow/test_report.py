@@ -85,6 +85,6 @@ def test_findings_need_no_papers_and_fill_the_readme(study):
     folder = study.folder / "results/findings"
     assert "](heatmap.png)" in (folder / "README.md").read_text() and (folder / "heatmap.png").exists()
     readme = (study.folder / "README.md").read_text()
-    assert readme.startswith("Mine.") and "| Your data | true | K \\</script>\\<img" in readme
+    assert readme.startswith("Mine.") and "| known | K \\</script>\\<img" in readme
     kept = pd.read_parquet(folder / "scores.parquet")
     pd.testing.assert_frame_equal(kept, study.table("scores"), check_dtype=False)

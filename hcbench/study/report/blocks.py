@@ -34,11 +34,14 @@ class Cautions:
 
 @dataclass(frozen=True)
 class Cell:
-    """A table's cell that is more than its value. Markdown shows only the text."""
+    """A table's cell that is more than its value."""
 
     text: str
     #: What it sorts by.
     value: float = math.nan
+    #: Stands below the text, and in Markdown after it.
+    note: str = ""
+    #: A description, for which Markdown has no room.
     detail: str = ""
     #: A bar's origin, low end, point and high end, as shares of its width.
     bar: tuple[float, ...] = ()
@@ -144,4 +147,5 @@ def listed(names: Iterable[str], most: int = 3) -> str:
     words = list(names)
     if len(words) > most + 1:
         words = [*words[:most], f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    comma = "; " if any("," in word for word in words) else ", "
+    return " and ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))

@@ -1,7 +1,7 @@
 """One ranking of methods on a task, and the sentences that say what it shows and what it rests on."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,12 @@ from hcbench.study.stats import statistics
 ABSOLUTE = ("module_score", "adjusted_rand", "enriched_terms", "dendrogram_purity", "neighbour_recovery")
 _OF_TREES = ("dendrogram_purity", "purity_coarse", "purity_fine", "neighbour_recovery", "order_cost")
 _UNBOUNDED = ("enriched_terms", "order_cost")
+_SIGNED = ("adjusted_rand", "stability")
 _TIE = 5e-4
 _MUCH_LEFT_OUT = 0.05
 
 
+@cache
 def metrics_of(results: Results, task: str) -> list[str]:
     """The scores that rank methods on a task, the main one first."""
     names = dict.fromkeys([*ABSOLUTE, *results.study.own_metrics, *results.matrices])
@@ -26,6 +28,7 @@ def metrics_of(results: Results, task: str) -> list[str]:
     return [name for name in ranking if not results.matrix(name, task).empty]
 
 
+@cache
 def boards(results: Results, task: str, metric: str) -> list["Board"]:
     """Methods that were told the number of clusters are never ranked with those that chose it."""
     matrix = results.matrix(metric, task)
@@ -53,7 +56,7 @@ class Board:
             matrix, self.sets["study"], higher_is_better=self.metric.higher_is_better
         )
         if metric in METRICS and metric not in _UNBOUNDED:
-            table[["low", "high"]] = table[["low", "high"]].clip(min(0, table["mean"].min()), 1)
+            table[["low", "high"]] = table[["low", "high"]].clip(-1 if metric in _SIGNED else 0, 1)
         self.table = table.assign(seconds=np.exp(self.typical("log_seconds")))
         self.ranked = self.table[self.table["ranked"]]
         self.leader = str(table.index[0])
@@ -64,6 +67,11 @@ class Board:
 
     def typical(self, name: str) -> pd.Series:
         return statistics.by_study(self.measure(name), self.sets["study"]).mean()
+
+    def beside(self, metric: str) -> pd.DataFrame:
+        """Another score on this task. Coverage must be of the very data sets that it qualifies."""
+        matrix = self.results.matrix(metric, self.task)
+        return matrix[matrix.index.isin(self.sets.index)] if metric == "coverage" else matrix
 
     @property
     def title(self) -> str:

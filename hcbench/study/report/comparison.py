@@ -19,7 +19,7 @@ from hcbench.study.report.blocks import (
     score_text,
 )
 from hcbench.study.report.board import Board, boards, metrics_of
-from hcbench.study.report.leaderboards import cells, estimate_cells, interval_text
+from hcbench.study.report.leaderboards import cells, estimate_cells, estimate_title, interval_text
 from hcbench.study.report.results import TASKS, TUNED, Results
 from hcbench.study.stats import statistics
 
@@ -62,8 +62,7 @@ def _differences(results: Results, task: str, name: str, reference: str) -> Tabl
     columns = {
         "Method": table.index.map(results.titles),
         "Number of clusters": _counts(results, matrix),
-        "Difference": estimate_cells(table, "+"),
-        "95% interval": table.apply(interval_text, axis=1, sign="+"),
+        estimate_title("Difference", table): estimate_cells(table, "+"),
         "Verdict": table["verdict"],
         "p (Holm)": table["p"],
         "Studies won": table["wins"],

@@ -13,7 +13,8 @@ from hcbench.core.clustering import Clustering
 from hcbench.datasets import Dataset
 from hcbench.io.store import load_clustering
 from hcbench.plots.comparison import critical_difference_figure
-from hcbench.plots.heatmap import heatmap
+from hcbench.plots.heatmap import MOST_ROW_NAMES, heatmap
+from hcbench.plots.look import Look
 from hcbench.plots.scores import orders_side_by_side, quality_against_time
 from hcbench.plots.style import save_figure
 from hcbench.study.planning.plan import Study
@@ -30,6 +31,7 @@ Drawn = Iterator[tuple[str, str, Figure]]
 
 _MOST_ORDERS = 9
 _MOST_HEAT_MAPS = 3
+_MOST_SPLITS = 12
 _MOST_NAMED_POINTS = 45
 
 
@@ -71,6 +73,8 @@ def _quality_time(found: list[Board]) -> Drawn:
     points = points.sort_values("mean", ascending=not higher).head(_MOST_NAMED_POINTS)
     points = points.rename(index=board.results.titles, columns={"mean": "quality"})
     caption = f"Score against time: {'up' if higher else 'down'} and left is better."
+    if board.measure("preparation_seconds").notna().any(axis=None):
+        caption += " The time to prepare the data is left out."
     if points["own"].any():
         caption += " Open orange points chose their own number of clusters."
     if len(points) < sum(map(len, tables)):
@@ -103,12 +107,10 @@ def _ranks(board: Board) -> Drawn:
 def _of_data(results: Results, views: dict[str, Any]) -> Drawn:
     """Load each data set once, for its view and for any figure of it."""
     study, finished = results.study, results.runs[results.runs["status"] == "ok"]
-    # A heat map is of use for the user's data and for genes.
-    wanted = sorted(REAL, key=lambda task: task not in ("own", "genes"))
-    mapped: set[str] = set()
-    order = {task: place for place, task in enumerate(wanted)}
     tasks = results.sets["task"]
-    best_task = min(tasks, key=lambda task: order.get(task, len(order)), default="")
+    # A heat map is of most use for the user's data, and then for genes.
+    mapped = next((task for task in ("own", "genes", *REAL) if task in results.tasks), None)
+    maps_left = _MOST_HEAT_MAPS if mapped == "own" else 1
     for data in (data for data in study.data if data.name in results.sets.index):
         seed, title = (
             data.seeds[0],
@@ -138,8 +140,8 @@ def _of_data(results: Results, views: dict[str, Any]) -> Drawn:
                 caption,
                 orders_side_by_side(dataset.X, {"True order": dataset.true_order} | orders),
             )
-        elif tasks[data.name] == best_task and best_task in REAL and len(mapped) < _MOST_HEAT_MAPS:
-            mapped.add(data.name)
+        elif tasks[data.name] == mapped and maps_left:
+            maps_left -= 1
             variant, tree = next(iter(trees.items()))
             yield (
                 f"heatmap_{data.entry}",
@@ -152,12 +154,14 @@ def _clustered(dataset: Dataset, found: Clustering, title: str) -> Figure:
     X, name = np.ma.masked_invalid(dataset.X), "value"
     if "correlation" in dataset.metric:  # as the distance sees the rows
         X, name = (X - X.mean(axis=1, keepdims=True)) / X.std(axis=1, keepdims=True), "row z-score"
+    labels = partition(found, dataset.n_clusters)
     return heatmap(
         X.filled(np.nan),
         row_tree=found.tree,
-        labels=partition(found, dataset.n_clusters),
+        labels=labels if labels is not None and labels.max() < _MOST_SPLITS else None,
         row_names=dataset.row_names,
         column_names=dataset.column_names if X.shape[1] <= 60 else None,
         value_name=name,
         title=title,
+        look=Look(size=(10, 6)) if len(X) > MOST_ROW_NAMES else None,
     )

@@ -64,7 +64,7 @@ def _advice(board: Board) -> str:
         situation += ", and you look for enriched terms"
     if {board.leader, *board.level} & set(results.of_methods("random")):
         return f"{situation}: no method here does better than random labels."
-    coverage = results.means(results.matrix("coverage", board.task).reindex(board.sets.index))
+    coverage = results.means(board.beside("coverage"))
     noise = board.typical("noise_share")
 
     def entry(name: str) -> str:
@@ -81,13 +81,15 @@ def _advice(board: Board) -> str:
     text += f" has the best {board.metric.name_in_text} of {len(ranked)} methods"
     if len(board.sets) < board.all_sets or board.name == "enriched_terms":
         text += f", on {board.basis}"
-    if board.studies < FEWEST_FOR_TEST:
-        text += f". Next is {entry(ranked.index[1])}."
-    else:
-        text += f", but not clearly better than {board.names(board.close)}." if board.close else ", clearly."
     near = ranked[ranked["gap"].abs() <= _NEAR_BEST * abs(ranked["mean"].iloc[0])]
-    if len(quick := near[near["seconds"] < ranked["seconds"].iloc[0] / 2]):
-        text += f" {entry(quick['seconds'].idxmin())} is nearly as good, and quicker."
+    quick = near.loc[near["seconds"] < ranked["seconds"].iloc[0] / 2, "seconds"].nsmallest(1).index
+    if board.studies >= FEWEST_FOR_TEST:
+        text += (
+            f", but is not clearly better than {board.names(board.close)}." if board.close else ", clearly."
+        )
+    else:
+        text += "." if ranked.index[1] in quick else f". Next is {entry(ranked.index[1])}."
+    text += "".join(f" {entry(name)} is nearly as good, and quicker." for name in quick)
     if board.leader in results.of_methods(*TUNED) and (board.sets["half"] == "development").any():
         unseen = board.matrix.loc[board.sets["half"] == "test", ranked.index]
         if unseen.empty:

@@ -57,7 +57,7 @@ def section(results: Results, figures: dict[str, Image]) -> Section:
     )
     blocks: list[Block] = [Text(text), *_left_out(results)]
     if len(results.tasks) > 1:
-        blocks.append(Panel([overview(results)], "all"))
+        blocks.append(Panel([overview(results)], "all", "main"))
     for task in results.tasks:
         metrics = metrics_of(results, task)
         blocks.append(Panel([Heading(TASKS[task]), *_cautions(results, task, metrics)], task))
@@ -75,29 +75,34 @@ def overview(results: Results, tasks: tuple[str, ...] = tuple(TASKS)) -> Table:
     for task in (task for task in results.tasks if task in tasks):
         for board in (each for name in metrics_of(results, task)[:1] for each in boards(results, task, name)):
             first, *rest = (row for _, row in board.ranked.head(2).iterrows())
-            given = "customary" if board.is_customary else "true"
-            quality = board.sets["label_quality"]
+            given = "customary" if board.is_customary else "known"
+            silver = ", silver labels" * bool((board.sets["label_quality"] == "silver").all())
+            nexts = [Cell(results.titles[row.name], note=score_text(row["mean"])) for row in rest]
             rows.append(
                 {
-                    "Task": TASKS[task],
+                    "Task": Cell(TASKS[task], note=board.basis + silver),
                     "Number of clusters": {"given": given, "own": "its own", "tree": ""}[board.kind],
                     "Leader": results.titles[board.leader],
-                    "Score": Cell(score_text(first["mean"]), first["mean"]),
-                    "95% interval": interval_text(first),
+                    "Score (95% interval)": Cell(
+                        score_text(first["mean"]), first["mean"], interval_text(first)
+                    ),
+                    "By": board.metric.name_in_text,
                     "Time": Cell(seconds_text(first["seconds"]), first["seconds"]),
-                    "Next": "".join(f"{results.titles[row.name]}, {score_text(row['mean'])}" for row in rest),
+                    "Next": next(iter(nexts), ""),
                     "Clear lead?": board.clarity,
-                    "Rests on": f"{board.metric.name_in_text}, {board.basis}"
-                    + (", silver labels" if (quality == "silver").all() else ""),
                 }
             )
     return Table(pd.DataFrame(rows))
 
 
-def interval_text(row: pd.Series, sign: str = "") -> str:
+def interval_text(row: Any, sign: str = "") -> str:
     return (
         f"{score_text(row['low'], sign)} to {score_text(row['high'], sign)}" if pd.notna(row["low"]) else ""
     )
+
+
+def estimate_title(title: str, table: pd.DataFrame) -> str:
+    return f"{title} (95% interval)" if table["low"].notna().any() else title
 
 
 def estimate_cells(table: pd.DataFrame, sign: str = "") -> pd.Series:
@@ -106,8 +111,10 @@ def estimate_cells(table: pd.DataFrame, sign: str = "") -> pd.Series:
     ends = np.c_[np.zeros(len(ends)), np.where(np.isnan(ends), ends[:, 1:2], ends)]
     shares = (ends - np.nanmin(ends)) / (np.nanmax(ends) - np.nanmin(ends) or 1)
     cells = [
-        Cell(score_text(mean, sign), mean, bar=tuple(bar) if np.isfinite(mean) else ())
-        for mean, bar in zip(table["mean"], shares, strict=True)
+        Cell(score_text(row["mean"], sign), row["mean"], interval_text(row, sign), bar=tuple(bar))
+        if pd.notna(row["mean"])
+        else Cell("")
+        for row, bar in zip(table.to_dict("records"), shares, strict=True)
     ]
     return pd.Series(cells, table.index, dtype=object)
 
@@ -132,35 +139,38 @@ def _leaderboard(results: Results, task: str, name: str, is_main: bool) -> Itera
 def _table(board: Board, beside: list[str]) -> Table:
     results, table, total = board.results, board.table, len(board.sets)
     ranks = board.ranked["mean"].round(3).rank(method="min", ascending=not board.metric.higher_is_better)
-    verdicts = table["verdict"].map({"worse": " (clear)", "better": " (clear)"}).fillna("")
-    partial = table.loc[~table["ranked"], "datasets"]
-    others = {name: results.means(results.matrix(name, board.task)) for name in beside}
-    noise = board.typical("noise_share")
+    preparing = (
+        board.typical("preparation_seconds").dropna().map(lambda time: f"+{seconds_text(time)} to prepare")
+    )
+    gaps, times = {}, {}
+    for name, row in table.to_dict("index").items():
+        notes = ["clear"] * (row["verdict"] in ("better", "worse"))
+        notes += [f"ran on {row['datasets']} of {total} sets"] * (not row["ranked"])
+        gaps[name] = Cell(score_text(row["gap"], "+"), row["gap"], ", ".join(notes))
+        times[name] = Cell(seconds_text(row["seconds"]), row["seconds"], preparing.get(name, ""))
     columns = {
         "Rank": cells(ranks, "{:.0f}".format),
         "Method": table.index.to_series().map(results.method_cell),
-        board.metric.title: estimate_cells(table),
-        "95% interval": table.apply(interval_text, axis=1),
-        "Gap to leader": pd.Series(
-            {
-                name: Cell(score_text(gap, "+") + verdicts[name], gap)
-                for name, gap in table["gap"].dropna().items()
-            }
-        ),
-        "Ran on": cells(partial, lambda count: f"{count} of {total} sets"),
-        **{f"{kind.capitalize()} labels": cells(means) for kind, means in board.by_labels().items()},
-        **{results.study.metrics[name].title: cells(means) for name, means in others.items()},
-    }
-    if board.kind == "own":
-        columns["Clusters (median)"] = cells(board.measure("n_clusters").median(), "{:,.0f}".format)
-    if board.kind != "tree" and not len(others.get("coverage", ())):
-        columns["Rows left out"] = cells(noise[noise > 0], "{:.1%}".format)
-    columns |= {
-        "Time": cells(table["seconds"], seconds_text),
-        "Time to prepare": cells(board.typical("preparation_seconds"), seconds_text),
+        estimate_title(board.metric.title, table): estimate_cells(table),
+        "Gap to leader": pd.Series(gaps),
+        "Time": pd.Series(times),
         "Memory": cells(board.measure("added_mb").max(), memory_text),
     }
-    return Table(pd.DataFrame(columns, table.index))
+    others = {results.study.metrics[name].title: board.beside(name) for name in beside}
+    others = {title: matrix for title, matrix in others.items() if not matrix.empty}
+    if board.kind == "own":
+        columns["Clusters (median)"] = cells(board.measure("n_clusters").median(), "{:,.0f}".format)
+    if board.kind != "tree" and "Coverage" not in others:
+        noise = board.typical("noise_share")
+        columns["Rows left out"] = cells(noise[noise > 0], "{:.1%}".format)
+    columns |= {f"{kind.capitalize()} labels": cells(means) for kind, means in board.by_labels().items()}
+    columns |= {title: cells(results.means(matrix)) for title, matrix in others.items()}
+    elsewhere = [
+        f'"{title}" rests on {listed(map(results.set_titles.__getitem__, matrix.index), 2)}.'
+        for title, matrix in others.items()
+        if set(matrix.index) != set(board.sets.index) and columns[title].index.isin(table.index).any()
+    ]
+    return Table(pd.DataFrame(columns, table.index), " ".join(elsewhere))
 
 
 def _left_out(results: Results) -> Iterator[Block]:

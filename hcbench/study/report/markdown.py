@@ -39,7 +39,11 @@ def _plain(text: str) -> str:
 
 def _table(frame: pd.DataFrame) -> str:
     columns = [
-        [_plain(name), "---", *(_plain(cell.text) for cell in cells)]
+        [
+            _plain(name),
+            "---",
+            *(_plain(f"{cell.text} ({cell.note})" if cell.note else cell.text) for cell in cells),
+        ]
         for name, cells in shown_columns(frame).items()
     ]
     return "\n".join(f"| {' | '.join(row)} |" for row in zip(*columns, strict=True))

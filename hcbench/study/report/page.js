@@ -48,7 +48,7 @@ function showChosen() {
     for (const panel of panels) {
       // A task's heading and cautions stay as long as any of its scores does.
       const ofTask = panels.filter((other) => other.dataset.task === panel.dataset.task && other.dataset.metric);
-      const stays = panel.dataset.metric ? hasScore(panel) : !metric || ofTask.some(hasScore);
+      const stays = panel.dataset.metric ? hasScore(panel) : !metric || !ofTask.length || ofTask.some(hasScore);
       panel.hidden = !stays || (task && panel.dataset.task !== task);
     }
     section.querySelector(".nothing").hidden = panels.some((panel) => !panel.hidden);

@@ -64,7 +64,7 @@ function strip(groups, labels, names) {
       const length = context.measureText(name).width;
       if (length < width - 8) context.setTransform(1, 0, 0, 1, middle - length / 2, room - 14);
       else context.setTransform(0, -1, 1, 0, Math.max(10, Math.min(middle, STRIP - 10)), room - 4);
-      context.fillText(length < width - 8 ? name : shortened(name, 14), 0, 0, Math.max(width, room - 6));
+      context.fillText(length < width - 8 ? name : shortened(name, 14), 0, 0, length < width - 8 ? width : room - 6);
       context.resetTransform();
       named = middle;
     }

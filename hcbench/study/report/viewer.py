@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from hcbench.core.types import Floats, Ints
 from hcbench.datasets import Dataset
 from hcbench.datasets.components import principal_components
-from hcbench.study.report.blocks import Cell, Section, Table, Text, counted
+from hcbench.study.report.blocks import Block, Cell, Heading, Panel, Section, Table, Text, counted
 from hcbench.study.report.board import metrics_of
 from hcbench.study.report.results import TASKS, Results
 
@@ -20,20 +20,22 @@ _NONE = 255
 
 
 def section(results: Results) -> Section:
-    sets = results.sets
-    columns = {
-        "Data set": [Cell(results.set_titles[name], opens=name) for name in sets.index],
-        "Task": sets["task"].map(TASKS),
-        "Study": sets["study"],
-        "Rows": sets["rows"],
-        "Columns": sets["columns"],
-        "Rows with a class": [count or None for count in sets["labelled_rows"].tolist()],
-        "Labels": sets["label_quality"],
-        "Half": sets["half"],
-        "Warnings": sets["notes"],
-    }
+    blocks: list[Block] = []
+    for task in results.tasks:
+        sets = results.sets[results.sets["task"] == task]
+        columns = {
+            "Data set": [Cell(results.set_titles[name], opens=name) for name in sets.index],
+            "Study": sets["study"],
+            "Rows": sets["rows"],
+            "Columns": sets["columns"],
+            "Rows with a class": [count or None for count in sets["labelled_rows"].tolist()],
+            "Labels": sets["label_quality"],
+            "Half": sets["half"],
+            "Warnings": sets["notes"],
+        }
+        blocks.append(Panel([Heading(TASKS[task]), Table(pd.DataFrame(columns, sets.index))], task))
     text = "Click a data set to see its classes beside each method's clusters, with all the scores."
-    return Section("Data sets", [Text(text), Table(pd.DataFrame(columns, sets.index))] if len(sets) else [])
+    return Section("Data sets", [Text(text), *blocks] if blocks else [])
 
 
 def view(
@@ -65,10 +67,10 @@ def view(
     about = f"{n:,} rows and {counted(dataset.X.shape[1], 'column')}"
     if 0 < facts["labelled_rows"] < n:
         about += f"; only the {facts['labelled_rows']:,} rows that have a class are scored"
-    drawn = f"a random {len(rows)} rows" if len(rows) < n else "all rows"
+    drawn = f"{len(rows)} random rows" if len(rows) < n else "all rows"
     return {
         "title": results.set_titles[name],
-        "about": f"{about}. The pictures show {drawn} with seed {seed}; scores are means over the seeds.",
+        "about": f"{about}. The pictures show {drawn} and seed {seed}; scores are means over seeds.",
         "notes": facts["notes"],
         "citation": dataset.citation,
         "heading": heading,
