@@ -55,7 +55,8 @@ def parse_block(
     is_value = np.zeros(n_fields, bool)
     is_value[values] = True
     is_number = (is_filled & is_value).ravel()
-    last_bytes = np.frombuffer(b" " + joined, np.uint8).take(ends, mode="clip")
+    ends -= 1
+    last_bytes = np.frombuffer(joined, np.uint8).take(ends, mode="wrap")
     if len(words := np.flatnonzero(is_number & (last_bytes - np.uint8(ord("0")) > 9))):
         if (last_bytes[words] == ord(")")).any():  # Arrow would take nan(1)
             return None

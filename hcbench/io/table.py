@@ -6,7 +6,6 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -73,17 +72,13 @@ def sparse_frame(matrix: Any, index: pd.Index, columns: pd.Index) -> pd.DataFram
     """A frame of sparse columns in which what is not stored is 0."""
     matrix = matrix.tocsc().astype(np.float64, copy=False)
     matrix.sum_duplicates()
-    # pandas 3's from_spmatrix would make the zeros missing values.
-    kind = pd.SparseDtype(np.float64, 0.0)
-    positions = type(pd.arrays.SparseArray([0.0]).sp_index)
-    rows, starts = matrix.indices.astype(np.int32, copy=False), matrix.indptr.tolist()
-    arrays = {
-        j: pd.arrays.SparseArray(matrix.data[lo:hi], positions(len(index), rows[lo:hi]), dtype=kind)
-        for j, (lo, hi) in enumerate(pairwise(starts))
-    }
-    frame = pd.DataFrame(arrays, copy=False)
-    frame.index, frame.columns = index, columns
-    return frame
+    frame = pd.DataFrame.sparse.from_spmatrix(matrix, index, columns)
+    if frame.iloc[:, 0].dtype.fill_value == 0:
+        return frame
+    # pandas 3.0 takes what is not stored to be missing.
+    arrays = (column.array for _, column in frame.items())
+    mended = {j: pd.arrays.SparseArray(a.sp_values, a.sp_index, fill_value=0.0) for j, a in enumerate(arrays)}
+    return pd.DataFrame(mended, index).set_axis(columns, axis=1)
 
 
 def with_rows(table: Table, keep: Bools) -> Table:
