@@ -111,6 +111,8 @@ def _by_half(board: Board, name: str, tuned: list[str]) -> str:
             f"In {half}, {score_text(means[name])} against {score_text(means[rival])} for the best rival, "
             f"{results.titles[rival]} ({counted(int(gap['studies']), 'study', 'studies')}{interval})."
         )
+    if parts and not (board.sets["half"] == "test").any():
+        parts.append("No data set of the test half has this score.")
     return " ".join([f"{results.titles[name]}, by {board.metric.name_in_text}.", *parts]) if parts else ""
 
 

@@ -200,11 +200,12 @@ def _cautions(results: Results, task: str, metrics: list[str]) -> Iterator[Block
             f"{runs['message'].iloc[0]:.200}"
         )
     tried = results.tried[(results.tried["task"] == task) & (results.tried["half"] == "development")]
-    if tried["variant"].isin(results.of_methods(*TUNED)).any():
-        tuned = [results.titles[name] for name in results.of_methods(*TUNED) if name in set(tried["variant"])]
+    if tuned := [
+        results.titles[name] for name in results.of_methods(*TUNED) if name in set(tried["variant"])
+    ]:
         items.append(
-            f'Some of these data served to tune {listed(tuned)}. "Development and test" has the other data '
-            "apart."
+            f'Data of the development half count here, and may flatter {listed(tuned)}: see "Development and '
+            'test".'
         )
     if items:
         yield Cautions(items)

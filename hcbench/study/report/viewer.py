@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
+from hcbench.core.genesets import GeneSets
 from hcbench.core.types import Floats, Ints
 from hcbench.datasets import Dataset
 from hcbench.datasets.components import principal_components
@@ -15,6 +16,7 @@ from hcbench.study.report.board import metrics_of
 from hcbench.study.report.results import TASKS, Results
 
 MOST_ROWS = 500
+_MODULE_SIZE = 40
 #: A byte a row. The last value is for rows without a class or a cluster.
 _NONE = 255
 
@@ -43,21 +45,26 @@ def view(
 ) -> dict[str, Any]:
     """``partitions`` are the clusters that the variants found with this seed."""
     n, facts = len(dataset.X), results.sets.loc[name]
-    # Rows with a class come first, so that a few of them are not lost among many without.
-    rows = np.random.default_rng(0).permutation(n)
-    if dataset.labels is not None and 0 < (dataset.labels >= 0).sum() < MOST_ROWS:
-        rows = rows[np.argsort(dataset.labels[rows] < 0, kind="stable")]
-    rows = np.sort(rows[:MOST_ROWS])
     metrics, methods = _scores(results, name)
     groups, classes, heading = dataset.labels, dataset.extra.get("classes", ()), "Known classes"
-    if groups is None:
+    rows, drawn = (
+        np.random.default_rng(0).permutation(n),
+        f"{MOST_ROWS} of the rows" if n > MOST_ROWS else "all rows",
+    )
+    if groups is None and dataset.modules is not None and (dataset.modules.sizes <= _MODULE_SIZE).any():
+        groups, classes = _some_modules(dataset.modules)
+        heading, drawn = (
+            f"The largest known modules of up to {_MODULE_SIZE} genes",
+            "the genes of some known modules",
+        )
+        rows = rows[groups[rows] >= 0]
+    elif groups is None:
         first = next((variant for variant in methods if variant in partitions), None)
         groups, classes = partitions[first] if first else np.full(n, -1), ()
-        heading = (
-            f"No known classes; rows are grouped as by {results.titles[first]}"
-            if first
-            else "No known classes"
-        )
+        heading = "No known classes" + (f"; rows are grouped as by {results.titles[first]}" if first else "")
+    elif (groups >= 0).sum() < MOST_ROWS:  # or the few that have a class would be lost
+        rows = rows[np.argsort(groups[rows] < 0, kind="stable")]
+    rows = np.sort(rows[:MOST_ROWS])
     for variant in methods.keys() & partitions:
         labels = partitions[variant]
         methods[variant] |= {
@@ -67,10 +74,9 @@ def view(
     about = f"{n:,} rows and {counted(dataset.X.shape[1], 'column')}"
     if 0 < facts["labelled_rows"] < n:
         about += f"; only the {facts['labelled_rows']:,} rows that have a class are scored"
-    drawn = f"{len(rows)} random rows" if len(rows) < n else "all rows"
     return {
         "title": results.set_titles[name],
-        "about": f"{about}. The pictures show {drawn} and seed {seed}; scores are means over seeds.",
+        "about": f"{about}. The pictures show {drawn}, with seed {seed}; scores are means over seeds.",
         "notes": facts["notes"],
         "citation": dataset.citation,
         "heading": heading,
@@ -81,6 +87,16 @@ def view(
         "metrics": metrics,
         "methods": list(methods.values()),
     }
+
+
+def _some_modules(modules: GeneSets) -> tuple[Ints, list[str]]:
+    """As classes. Larger modules would fill the picture; a gene in several goes to the smallest."""
+    small = np.flatnonzero(modules.sizes <= _MODULE_SIZE)
+    chosen = small[np.argsort(-modules.sizes[small], kind="stable")[: MOST_ROWS // _MODULE_SIZE]]
+    groups = np.full(len(modules.genes), -1)
+    for number, members in enumerate(modules.membership[chosen].toarray()):
+        groups[members] = number
+    return groups, [modules.terms[index] for index in chosen]
 
 
 def _scores(results: Results, name: str) -> tuple[list[str], dict[str, dict[str, Any]]]:
