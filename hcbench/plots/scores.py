@@ -1,6 +1,7 @@
 """Figures of the study's scores."""
 
 import math
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,7 @@ def quality_against_time(points: pd.DataFrame, score: str, title: str) -> Figure
 def _name_points(ax: Axes, points: Floats, names: list[str], colours: list[str]) -> None:
     """The most crowded first, each name takes the nearest free place, with a line if that is far."""
     scale = 72 / ax.figure.dpi
-    marks, frame = ax.transData.transform(points) * scale, ax.bbox.extents * scale
+    marks, frame = ax.transData.transform(points) * scale, np.array(ax.bbox.extents) * scale
     taken = np.c_[marks - _DOT, marks + _DOT]
     angles = np.radians([0, 180, 90, 270, *(angle for angle in range(15, 360, 15) if angle % 90)])
     reach = np.repeat(np.arange(_DOT + 1, 130, 5), len(angles))
@@ -63,8 +64,13 @@ def _name_points(ax: Axes, points: Floats, names: list[str], colours: list[str])
         best = np.argmin(1000 * clashes + 25 * crossed.all(axis=3).any(axis=1).sum(axis=1) + reach)
         taken = np.r_[taken, boxes[best : best + 1]]
         place, end = ax.transData.inverted().transform([centres[best] / scale, lines[best, -1] / scale])
-        style = {"fontsize": _NAME_SIZE, "color": colours[index], "ha": "center", "va": "center"}
-        ax.text(*place, names[index], parse_math=False, **style)
+        style: dict[str, Any] = {
+            "fontsize": _NAME_SIZE,
+            "color": colours[index],
+            "ha": "center",
+            "va": "center",
+        }
+        ax.text(place[0], place[1], names[index], parse_math=False, **style)
         if reach[best] > _DOT + 1:
             ax.plot(*np.c_[points[index], end], color="0.6", lw=0.6, scalex=False, scaley=False)
             taken = np.r_[taken, np.c_[lines[best] - 0.5, lines[best] + 0.5][1:-1:2]]

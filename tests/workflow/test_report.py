@@ -81,6 +81,12 @@ def test_a_strip_repeats_the_classes_only_if_the_clusters_do(page, title, is_per
     assert page.locator("#set-method").inner_text() == "The clusters of tree"
 
 
+def test_a_chosen_task_keeps_its_data_sets_under_any_score(page):
+    page.select_option("#task", "own")
+    page.select_option("#metric", "nmi")
+    assert page.locator("[data-set]:visible").all_inner_texts() == [MARKUP, "few"]
+
+
 def test_findings_need_no_papers_and_fill_the_readme(study):
     folder = study.folder / "results/findings"
     assert "](heatmap.png)" in (folder / "README.md").read_text() and (folder / "heatmap.png").exists()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
+import pandas as pd
 import PIL.Image
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -64,12 +65,15 @@ def write_findings(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
         blocks += [copied(image, f"{key}_{image.path.name}") for image in images[:1]]
         pages[f"{key}.md"] = _chapters([Section(chapter.title, blocks)], 1)
         links += f"- [{chapter.title}]({key}.md)\n"
+    kept = folder / "speed.parquet"  # this run's timings, or else the last that were taken
+    if (timings := read_table(kept) if kept.exists() else None) is not None:
+        pages["speed.md"] = _chapters([Section("Every timing", [speed.times(timings)])], 1)
     closing = Section("Methods and origin", [chapters.methods(results), chapters.origins(results)])
     pages["README.md"] = "\n".join(filter(None, [_OPENING, _chapters(sections), links, _chapters([closing])]))
     for name, text in pages.items():
         write_text(folder / name, text)
         written.append(folder / name)
-    return Made({}, [str(path) for path in (*written, *_renew_manual(results, folder))])
+    return Made({}, [str(path) for path in (*written, *_renew_manual(results, timings, root.parent))])
 
 
 def _chapters(sections: Iterable[Section], level: int = 2) -> str:
@@ -99,15 +103,13 @@ def _small_image(source: Path, target: Path) -> Path:
     return target
 
 
-def _renew_manual(results: Results, folder: Path) -> list[Path]:
-    """Three pages of a checkout quote the results. Timings that were not taken again are those kept here."""
-    checkout, kept = folder.parent.parent, folder / "speed.parquet"
-    timings = read_table(kept) if kept.exists() else None
+def _renew_manual(results: Results, timings: pd.DataFrame | None, checkout: Path) -> list[Path]:
+    """Three pages of a checkout quote the results."""
     note = Text(
         "Scores are means in which each study counts once, and 1 is perfect. "
         "A lead is clear if a paired test over studies parts the leader from every other method."
     )
-    quoted = {
+    quoted: dict[str, list[Block]] = {
         "README.md": [leaderboards.overview(results, REAL), note],
         "docs/choosing.md": guide.section(results, timings).blocks,
         **({} if timings is None else {"docs/speed.md": [speed.ratios(timings)]}),

@@ -103,17 +103,18 @@ def _advice(board: Board) -> str:
 def _at_scale(timings: pd.DataFrame | None) -> Iterator[str]:
     if timings is None or timings["quick"].any():
         return
-    large, million = Timings(timings, "fast_linkage"), Timings(timings, "million")
+    large = Timings(timings, "fast_linkage")
     if pd.notna(large.lead_over(EXACT)):
         yield (
             f"Use exact linkage while it is quick enough. Average linkage of {large.size:,} generated rows "
             f"takes {seconds_text(large.seconds(EXACT))}, and fast_linkage {seconds_text(large.seconds())}."
         )
-    if pd.notna(million.seconds()):
-        yield (
-            f"For {million.size:,} rows, fast_linkage takes {seconds_text(million.seconds())} and "
-            f"{memory_text(million.peak_mb())} beyond the input."
-        )
+    for method, case in (("fast_linkage", "million"), ("graph_linkage", "graph_million")):
+        if pd.notna((million := Timings(timings, case)).seconds()):
+            yield (
+                f"For {million.size:,} rows, {method} takes {seconds_text(million.seconds())} and "
+                f"{memory_text(million.peak_mb())} beyond the input."
+            )
 
 
 def _approximations(results: Results) -> Iterator[str]:

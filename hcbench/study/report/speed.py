@@ -15,7 +15,6 @@ from hcbench.study.report.blocks import (
     Image,
     Section,
     Table,
-    Text,
     memory_text,
     seconds_text,
 )
@@ -67,7 +66,7 @@ def _figures(out_dir: Path) -> list[Path]:
     return sorted((out_dir / "figures").glob("speed_[0-9].png"))
 
 
-def summarise(table: pd.DataFrame) -> pd.DataFrame:
+def _summarise(table: pd.DataFrame) -> pd.DataFrame:
     """A row for each contender of each case, at the full size."""
     summary = []
     for (key, name), rows in table.groupby(["case", "contender"], sort=False):
@@ -128,6 +127,14 @@ def ratios(table: pd.DataFrame) -> Table:
     return Table(pd.DataFrame(rows), text)
 
 
+def times(table: pd.DataFrame) -> Table:
+    caption = (
+        "Median seconds, warm, with contenders taking turns. Peak memory is beyond the input. Second "
+        "core: one thread's time over two threads'. Exponent: of time in size, over a tenfold range. "
+    )
+    return Table(_summarise(table), caption + _READING)
+
+
 def stored_timings(out_dir: Path) -> pd.DataFrame | None:
     path = out_dir / "tables" / "speed.parquet"
     return read_table(path) if path.exists() else None
@@ -142,13 +149,8 @@ def chapter(out_dir: Path) -> Section:
         ratios(table),
         Heading("Our targets"),
         Table(verdicts[_TARGET_COLUMNS], f"{counts}. A wrong answer is a miss, however fast it came."),
-        Text(_READING),
         Heading("Times and memory"),
-        Table(
-            summarise(table),
-            "Median seconds, warm, with contenders taking turns. Peak memory is beyond the input. Second "
-            "core: one thread's time over two threads'. Exponent: of time in size, over a tenfold range.",
-        ),
+        times(table),
     ]
     if figures := _figures(out_dir):
         caption = (

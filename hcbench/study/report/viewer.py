@@ -146,7 +146,7 @@ def _packed(labels: Ints) -> str:
 
 def _plane(dataset: Dataset, rows: Ints) -> Floats:
     """Two coordinates from 0 to 255 for each row."""
-    X = np.ma.masked_invalid(dataset.X[rows])
+    X: Any = np.ma.masked_invalid(dataset.X[rows])
     if X.shape[1] > 2 and "correlation" in dataset.metric:
         X = (X - X.mean(axis=1, keepdims=True)) / X.std(axis=1, keepdims=True)
     X = (X - X.mean(axis=0)).filled(0.0)
