@@ -121,11 +121,14 @@ def test_tiny_and_tied_inputs_give_sound_results(metric):
         assert (result.info["membership"][result.labels >= 0] >= 0.5).all()
 
 
-def test_a_few_genes_that_are_tighter_still_stay_in_their_module():
-    X, truth = planted(200, sizes=[30])
-    z = Genes.of(X, centred=True).values
-    z[:5] = 0.62 * z[:5].mean(axis=0) + 0.38 * z[:5]
-    assert hc.find_modules(z).labels.tolist() == truth.tolist()
+def test_the_charge_for_a_profile_keeps_operons_in_their_regulon(monkeypatch):
+    rng = np.random.default_rng(0)
+    operons = np.repeat(rng.normal(size=(6, 200)), 5, axis=0)
+    regulon = 0.85 * rng.normal(size=200) + 0.35 * operons + 0.4 * rng.normal(size=(30, 200))
+    X = np.vstack([regulon, rng.normal(size=(200, 200))])
+    assert hc.find_modules(X).labels.tolist() == [0] * 30 + [-1] * 200
+    monkeypatch.setattr(cores, "_PROFILE_COST", 0)
+    assert hc.find_modules(X).labels.max() + 1 == 6
 
 
 def test_exact_copies_make_one_module_each():
