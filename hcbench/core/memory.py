@@ -17,12 +17,15 @@ def require_memory(n_bytes: float, what: str, instead: str) -> None:
 
 
 def available_memory() -> int:
-    """Bytes that this process can still take, within the limit of its container or cluster job."""
+    """Bytes that this process can still take, within the limit of its container, cluster job or ulimit."""
     import psutil
 
-    free = psutil.virtual_memory().available
-    limits = _cgroup_limits()
-    return min(free, min(limits) - psutil.Process().memory_info().rss) if limits else free
+    process = psutil.Process()
+    used = process.memory_info()
+    free = [psutil.virtual_memory().available, *(limit - used.rss for limit in _cgroup_limits())]
+    if hasattr(process, "rlimit") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+        free.append(limit - used.vms)
+    return max(min(free), 0)
 
 
 def _cgroup_limits() -> list[int]:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import math
 import os
 import zipfile
 import zlib
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hcbench.core.clustering import Clustering
+from hcbench.core.memory import require_memory
 from hcbench.core.tree import Tree
 from hcbench.io.atomic import atomic_path
 
@@ -28,15 +30,37 @@ def load_clustering(path: str | os.PathLike[str]) -> Clustering:
     """Read a clustering that ``save_clustering`` wrote."""
     try:
         with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:  # noqa: PTH123
+            _check_sizes(archive.zip, path)
             header = json.loads(archive["header"].tobytes())
             version = header["format_version"]
             if version <= FORMAT_VERSION:
                 return _decode(header["clustering"], archive)
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        AttributeError,
+        EOFError,
+        KeyError,
+        TypeError,
+        ValueError,
+    ) as error:
         raise ValueError(
             f"{path} is truncated, damaged or not a stored clustering ({error}); delete it and run again"
         ) from None
     raise ValueError(f"{path} has format version {version}; upgrade hcbench to read it")
+
+
+def _check_sizes(archive: zipfile.ZipFile, path: str | os.PathLike[str]) -> None:
+    """NumPy allocates whatever an array's header declares, before it reads."""
+    for member in archive.infolist():
+        with archive.open(member) as file:
+            is_first = np.lib.format.read_magic(file) == (1, 0)
+            read = np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
+            shape, _, kind = read(file)
+        if (declared := math.prod(shape) * kind.itemsize) > member.file_size:
+            raise ValueError(f"an array declares {declared:,} bytes, but holds at most {member.file_size:,}")
+    total = sum(member.file_size for member in archive.infolist())
+    require_memory(total, f"Reading {path}", "Open it on a larger machine")
 
 
 def _encode(value: Any, arrays: dict[str, Any]) -> Any:

@@ -1,4 +1,7 @@
 import errno
+import subprocess
+import sys
+import zipfile
 
 import numpy as np
 import pytest
@@ -54,3 +57,21 @@ def test_a_full_disk_is_named_and_the_old_file_stays(tmp_path):
         temporary.write_text("half of the n")
         raise OSError(errno.ENOSPC, "No space left on device")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_an_array_that_declares_more_than_it_holds_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "huge.npz", "w") as archive, archive.open("header.npy", "w") as file:
+        np.lib.format.write_array_header_1_0(
+            file, {"descr": "|u1", "fortran_order": False, "shape": (10**12,)}
+        )
+    with pytest.raises(ValueError, match="declares 1,000,000,000,000 bytes"):
+        store.load_clustering(tmp_path / "huge.npz")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces ulimit -v")
+def test_a_limit_on_the_address_space_counts_as_a_limit_on_memory():
+    code = (
+        "import resource; from hcbench.core.memory import available_memory\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9)); print(available_memory())"
+    )
+    assert 0 < int(subprocess.check_output([sys.executable, "-c", code])) < 10**9
