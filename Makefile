@@ -30,4 +30,4 @@ $(READY): requirements.txt pyproject.toml
 
 # Renew the pins after a change to pyproject.toml. Needs uv.
 pins:
-	uv pip compile --quiet --all-extras --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt
+	uv pip compile --quiet --all-extras --universal --python-version 3.11 --no-header --no-annotate pyproject.toml -o requirements.txt

@@ -90,7 +90,9 @@ variants:
   find_modules:
     tasks: [genes]
     title: Tight modules
-    description: Our modules of genes, from find_modules; genes that fit none are left out.
+    description: >-
+      Our find_modules, which leaves out genes that fit no module. It was tuned on E. coli, and changed once
+      after its score on B. subtilis was seen, so only yeast tests it independently.
 
   # The five papers.
   kary: {title: K-ary clustering, description: A tree whose nodes have up to four children (Bar-Joseph et al.).}

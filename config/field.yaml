@@ -50,6 +50,7 @@ datasets:
   gasch: {n_clusters: 30, seeds: [0], impute: true, relative_scores: approximations}
   ecoli_precise: &regulons {n_clusters: 300, seeds: [0], relative_scores: approximations}
   bsubtilis: *regulons
+  yeast_regulons: *regulons
   battery:  # Gagolewski's shapes
     seeds: [0]
     relative_scores: approximations

@@ -4,6 +4,8 @@
 # divided before any tuning, by a rule that looks at no score: within a task, the studies are put in the
 # alphabetical order of their first authors (the battery's sources, of their folders) and go to the two
 # halves in turn, starting with development. For genes, E. coli is in development and the others in test.
+# One exception: find_modules was changed once after its score on B. subtilis (nicolas-2012) was seen, so that
+# study is no independent test of it.
 halves:
   development: [
     # cells

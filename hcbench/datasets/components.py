@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.linalg import aslinearoperator, eigsh
 
-from hcbench.core.checks import as_matrix, check_int
+from hcbench.core.checks import as_matrix, check_int, from_polars
 from hcbench.core.types import Floats, MatrixLike
 
 _DIRECT_SIDE = 2500  # beyond this, iterating for a few components beats the cubic solver
@@ -19,6 +19,7 @@ def principal_components(X: MatrixLike, n_components: int = 30) -> MatrixLike:
     data have a lower rank. Each component's score of largest magnitude is positive. A DataFrame
     gives a DataFrame with the same index.
     """
+    X = from_polars(X)
     values = as_matrix(X, gaps=False)
     count = min(check_int("n_components", n_components, 1), *values.shape)
     centred = values - values[0]  # so that a constant column becomes exactly 0
