@@ -8,6 +8,7 @@ from hcbench.study.papers import KEYS
 from hcbench.study.papers.base import Context
 from hcbench.study.papers.chapter import write_chapter
 from hcbench.study.papers.experiments import load_paper, run_experiments
+from hcbench.study.papers.verdicts import claims_view
 
 
 def main() -> None:
@@ -22,7 +23,7 @@ def main() -> None:
     if not args.judge:
         run_experiments(paper, Context(load, full=not args.quick), args.folder, args.only)
     claims = write_chapter(paper, args.folder, full=not args.quick)
-    print(claims[["claim", "published", "measured", "low", "high", "verdict"]].to_string(index=False))
+    print(claims_view(claims).to_string(index=False))
 
 
 if __name__ == "__main__":

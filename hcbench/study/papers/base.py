@@ -1,7 +1,8 @@
 """What a paper's chapter declares: experiments make tables; plots and claims only read them."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -80,13 +81,27 @@ class Claim:
     untestable: str = ""
     #: What helps to read the result. It must stay true whatever a rerun measures.
     comment: str = ""
-    evidence: str = NONE
+    #: What the verdict rests on: one of ``EVIDENCE``.
+    evidence: str = field(kw_only=True)
     #: A second reading, which is judged and shown but not counted.
     other: "Claim | None" = None
 
     def also(self, reading: str, **changes: Any) -> "Claim":
         """This claim with a second reading, which differs from it by ``changes``."""
         return replace(self, other=replace(self, claim=reading, **changes))
+
+
+# A claim is made by the function that is named for its evidence.
+own, redrawn, direction, absolute, timing, untestable = (
+    partial(Claim, evidence=kind) for kind in (OWN, REDRAWN, DIRECTION, ABSOLUTE, TIMING, NONE)
+)
+
+
+def target(
+    quantity: str, sense: Literal["at least", "at most"], bound: float, measure: Measure, comment: str = ""
+) -> Claim:
+    """A target for one of our own methods. It has no tolerance."""
+    return Claim(quantity, "Target", bound, 0, sense, measure, comment=comment, evidence=TARGET)
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ class MissingTable(LookupError):
 def judge(claim: Claim, tables: Tables) -> dict[str, Any]:
     """A row of claims.parquet, but for the paper's name."""
     row = _judge_reading(claim, tables)
-    other = _judge_reading(claim.other or Claim("", "", np.nan), tables)
+    other = _judge_reading(claim.other or Claim("", "", np.nan, evidence=NONE), tables)
     if claim.other is None:
         other |= {"sense": "", "verdict": ""}
     return row | {"other_reading": other["claim"]} | {f"other_{key}": other[key] for key in _OF_OTHER_READING}

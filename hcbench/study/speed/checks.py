@@ -6,14 +6,20 @@ import numpy as np
 from scipy.spatial.distance import squareform
 
 import hcbench as hc
+from hcbench.core.distances import prepare
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
+from hcbench.study.papers.common import CUT, cut_agreement
 from hcbench.study.speed.case import Check, Inputs
 
 _ROUNDING = 1e-9
 # Methods that seek different partitions cannot agree row by row, but ours must not be much worse.
 _RAND_MARGIN = 0.05
 _COST_MARGIN = 0.05
+# How far from a random tree towards the exact one an approximate tree must get. One that is held to
+# a number of distances may have as few as a dozen a row.
+_LEAST_GAIN, _LEAST_GAIN_ON_A_BUDGET = 0.9, 0.1
+_SAMPLE = 2000
 
 
 def same_heights(inputs: Inputs, tree: Tree, answers: dict[str, Any]) -> Check:
@@ -107,12 +113,26 @@ def as_tight(inputs: Inputs, labels: Ints, answers: dict[str, Any], peer: str) -
 
 
 def near_exact(inputs: Inputs, tree: Tree, answers: dict[str, Any], exact: str) -> Check:
-    """A full binary tree; its figure is the JDR, where the exact tree was made too."""
-    full = tree.is_binary and tree.n_leaves == len(inputs["X"])
-    if not full or exact not in answers:
-        return Check(full, "a full binary tree" if full else "not a full binary tree")
-    ratio = hc.metrics.jdr(tree, answers[exact], inputs["X"])
-    return Check(True, f"a full binary tree with JDR {ratio:.4f}", ratio)
+    """A full binary tree whose merges are far closer than chance; its figure is the JDR.
+
+    JDR alone proves little, since a random tree can reach 0.7. Where no exact tree was made, that of
+    a sample stands in; its merges are no closer on average, so this asks less.
+    """
+    X = inputs["X"]
+    if not tree.is_binary or tree.n_leaves != len(X):
+        return Check(False, "not a full binary tree")
+    sample = X[np.random.default_rng(0).permutation(len(X))[:_SAMPLE]]
+    chance = prepare(sample, "correlation").condensed().mean()
+    best, rows = (answers[exact], X) if exact in answers else (hc.linkage(sample).tree, sample)
+    least = hc.metrics.joining_distance(best, rows) / (len(rows) - 1)
+    own = hc.metrics.joining_distance(tree, X) / (len(X) - 1)
+    gain = (chance - own) / (chance - least)
+    agrees = bool(gain >= (_LEAST_GAIN_ON_A_BUDGET if "n_distances" in inputs else _LEAST_GAIN))
+    evidence = f"{gain:.0%} of the way from a random tree to the exact one"
+    if exact not in answers:
+        return Check(agrees, f"{evidence} of {len(sample):,} rows")
+    cuts = f"agreement of {CUT} clusters {cut_agreement(best, tree):.2f}"
+    return Check(agrees, f"{evidence}; JDR {least / own:.4f}; {cuts}", least / own)
 
 
 def compiled_nothing(inputs: Inputs, compiled: int, answers: dict[str, Any]) -> Check:

@@ -15,10 +15,10 @@ PAPER = Paper(
     "but single MIPS complexes for its top-level categories. The chicken myc data cannot be had. The paper "
     "gives no values for its permutation test; we use alpha = 0.95 and r = 100, and show the effect of both.",
     experiments=(
-        Experiment("staircase", staircase.recovery),
-        Experiment("complexes", complexes.enrichment, ("eisen",)),
-        Experiment("readings", complexes.readings, ("eisen",)),
-        Experiment("permutations", complexes.permutation_settings, ("eisen",)),
+        Experiment("staircase", staircase.recovery, timed=False),
+        Experiment("complexes", complexes.enrichment, ("eisen",), timed=False),
+        Experiment("readings", complexes.readings, ("eisen",), timed=False),
+        Experiment("permutations", complexes.permutation_settings, ("eisen",), timed=False),
         Experiment("search", timing.searches, ("eisen",)),
         Experiment("ordering", timing.ordering, ("eisen",)),
     ),

@@ -13,6 +13,7 @@ from hcbench.methods.kary import kary
 from hcbench.methods.ordering import order_leaves
 from hcbench.metrics import adjusted_rand, cluster_enrichment
 from hcbench.study.papers.base import Context
+from hcbench.study.papers.common import tree_of
 
 THRESHOLD = 0.3
 _PROTEASOME = ("20S proteasome", "19/22S regulator")
@@ -99,9 +100,7 @@ def readings(ctx: Context) -> dict[str, pd.DataFrame]:
 def _dendrogram(genes: _Genes) -> pd.DataFrame:
     """The ordered 4-ary tree of a few complexes, a row a node."""
     rows = np.flatnonzero(genes.members(_DRAWN))
-    built = kary(genes.X[rows], 4).tree
-    assert built is not None
-    tree = order_leaves(built, genes.X[rows])
+    tree = order_leaves(tree_of(kary(genes.X[rows], 4)), genes.X[rows])
     complexes = np.argmax([genes.members((name,))[rows] for name in _DRAWN], axis=0)
     return pd.DataFrame(
         {

@@ -14,6 +14,7 @@ from hcbench.plots.style import PALETTE, new_figure
 from hcbench.study.papers.barjoseph.claims import shared_complexes
 from hcbench.study.papers.barjoseph.staircase import BINARY, EIGHT, FIXED, FOUR, LEVELS, UNORDERED
 from hcbench.study.papers.base import Plot, Summary, Tables
+from hcbench.study.papers.measures import means_by
 from hcbench.study.papers.verdicts import mean_interval
 
 
@@ -114,11 +115,6 @@ def _table_1(tables: Tables) -> pd.DataFrame:
     return table.assign(seeds=both.size()).rename_axis("complex").reset_index()
 
 
-def _means(counts: pd.DataFrame, *keys: str) -> pd.DataFrame:
-    means = counts.drop(columns="seed").groupby(list(keys)).mean().round(2)
-    return means.rename(columns=lambda column: column.replace("_", " ")).reset_index()
-
-
 PLOTS = (
     Plot(
         "staircase",
@@ -144,7 +140,7 @@ PLOTS = (
         "clusters at a similarity of 0.3. One changed merge alters later ones, so seeds agree only in part.",
         _permutations,
     ),
-    Plot("times", "Processor time on random genes of Eisen's matrix, distances given, k fixed.", _times),
+    Plot("times", "Time on random genes of Eisen's matrix, distances given, k fixed.", _times),
 )
 SUMMARIES = (
     Summary(
@@ -154,12 +150,12 @@ SUMMARIES = (
     ),
     Summary(
         "Clusters of the MIPS genes by threshold and k: means over seeds.",
-        lambda t: _means(t["complex_counts"], "threshold", "k"),
+        lambda t: means_by(t["complex_counts"].sort_values(["threshold", "k"]), "threshold", "k"),
     ),
     Summary(
         "Four readings of the threshold of 0.3: Pearson's or the uncentred correlation (cosine), averaged "
         "among a node's leaves or its children. The claims use Pearson's among leaves, as the text has it; "
         "the others were tried afterwards. The paper has 36 and 35 clusters.",
-        lambda t: _means(t["readings"], "metric", "among", "k"),
+        lambda t: means_by(t["readings"], "metric", "among", "k"),
     ),
 )

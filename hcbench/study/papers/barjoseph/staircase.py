@@ -9,6 +9,7 @@ from hcbench.methods.kary import kary
 from hcbench.methods.ordering import order_leaves
 from hcbench.metrics import neighbour_recovery
 from hcbench.study.papers.base import Context
+from hcbench.study.papers.common import tree_of
 
 PAPER_LEVEL = "6 genes lose 6 points"
 # Two longer gaps could cover half a cycle, and leave a pair without a correlation.
@@ -36,10 +37,9 @@ def recovery(ctx: Context) -> dict[str, pd.DataFrame]:
         for seed in range(100 if ctx.full else 2):
             data = ctx.load("staircase", seed=seed, **params)
             assert data.true_order is not None
-            trees = {name: kary(data.X, seed=seed, **options).tree for name, options in _TREES.items()}
+            trees = {name: tree_of(kary(data.X, seed=seed, **options)) for name, options in _TREES.items()}
             orders = {}
             for name, tree in trees.items():
-                assert tree is not None
                 if name == BINARY:
                     orders[UNORDERED] = tree.leaves()
                 orders[name] = order_leaves(tree, data.X).leaves()

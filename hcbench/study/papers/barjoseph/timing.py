@@ -1,9 +1,6 @@
 """The heuristic against the naive search, and the cost of ordering."""
 
-import time
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,17 +13,7 @@ from hcbench.core.types import Floats, Ints
 from hcbench.methods.kary import kary
 from hcbench.methods.ordering import order_leaves
 from hcbench.study.papers.base import Context
-
-
-def _timed(job: Callable[[], Any], repeats: int = 1) -> tuple[Any, float]:
-    """The result, and the least processor time on one thread, which other jobs disturb little."""
-    seconds = []
-    with use_threads(1):
-        for _ in range(repeats):
-            start = time.thread_time()
-            result = job()
-            seconds.append(time.thread_time() - start)
-    return result, min(seconds)
+from hcbench.study.papers.common import steadily_timed, tree_of
 
 
 def _sample(X: Floats, n: int, seed: int) -> Floats:
@@ -34,6 +21,7 @@ def _sample(X: Floats, n: int, seed: int) -> Floats:
     return prepare(X[np.random.default_rng(seed).permutation(len(X))[:n]], "correlation").square()
 
 
+@use_threads(1)
 def searches(ctx: Context) -> dict[str, pd.DataFrame]:
     """Time and mean node similarity of both searches, with k fixed at 3."""
     X, records = ctx.load("eisen").X, []
@@ -42,13 +30,13 @@ def searches(ctx: Context) -> dict[str, pd.DataFrame]:
         build(_sample(X, 10, 0), search=search)  # compiles
         for n in (250, 500, 1000) if ctx.full else (30, 60):
             for seed in range(3 if ctx.full else 1):
-                job = partial(build, _sample(X, n, seed), search=search)
-                result, seconds = _timed(job, 3 if search == "heuristic" else 1)
+                result, seconds = steadily_timed(build, _sample(X, n, seed), search=search)
                 similarity = 1 - result.info["child_distance"].mean()
                 records.append((search, n, seed, seconds, similarity))
     return {"search": pd.DataFrame(records, columns=["search", "n", "seed", "seconds", "similarity"])}
 
 
+@use_threads(1)
 def ordering(ctx: Context) -> dict[str, pd.DataFrame]:
     """Time of the optimal order by n and k, beside the recurrence without the paper's two shortcuts."""
     X = ctx.load("eisen").X
@@ -57,17 +45,16 @@ def ordering(ctx: Context) -> dict[str, pd.DataFrame]:
     for n in sizes:
         D = _sample(X, n, 0)
         for k in (2, 3, 4, 6, 8):
-            tree = kary(D, k, "precomputed", alpha=None).tree
-            assert tree is not None
+            tree = tree_of(kary(D, k, "precomputed", alpha=None))
             if not records:
                 order_leaves(tree, D, "precomputed")  # compiles, as does the next
                 _plain_cost(tree, D)
-            ordered, seconds = _timed(partial(order_leaves, tree, D, "precomputed"), 3 if k < 6 else 1)
+            ordered, seconds = steadily_timed(order_leaves, tree, D, "precomputed")
             leaves = ordered.leaves()
             cost = D[leaves[:-1], leaves[1:]].sum()
             records.append(("hcbench", k, n, seconds, cost))
             if k == 2:
-                least, seconds = _timed(partial(_plain_cost, tree, D))
+                least, seconds = steadily_timed(_plain_cost, tree, D)
                 if not np.isclose(least, cost, rtol=1e-10):
                     raise RuntimeError(f"the order of {n} leaves costs {cost}, but the optimum is {least}")
                 records.append(("plain", k, n, seconds, least))

@@ -18,9 +18,9 @@ PAPER = Paper(
         "drawn anew for each seed, on four arrays from each of eight stresses (Gasch et al.)."
     ),
     experiments=(
-        Experiment("galactose", experiments.galactose, ("galactose",)),
-        Experiment("stress", experiments.stress, ("gasch_full",)),
-        Experiment("arabidopsis", experiments.arabidopsis, ("arabidopsis",)),
+        Experiment("galactose", experiments.galactose, ("galactose",), timed=False),
+        Experiment("stress", experiments.stress, ("gasch_full",), timed=False),
+        Experiment("arabidopsis", experiments.arabidopsis, ("arabidopsis",), timed=False),
         Experiment("scaling", experiments.scaling, ("gasch_full",)),
     ),
     claims=CLAIMS,

@@ -1,6 +1,5 @@
 """The galactose comparison, genes and conditions of a stress compendium, and the cost of a tree."""
 
-import time
 from typing import Any
 
 import numpy as np
@@ -8,12 +7,15 @@ import pandas as pd
 
 from hcbench import metrics
 from hcbench.core.clustering import Clustering
+from hcbench.core.parallel import use_threads
 from hcbench.core.types import Floats, Ints
 from hcbench.datasets import Dataset
 from hcbench.datasets.prepare import impute
 from hcbench.methods.bhc import bhc
 from hcbench.methods.linkage import linkage
 from hcbench.study.papers.base import Context
+from hcbench.study.papers.common import tree_of
+from hcbench.study.runner.clock import timed
 
 BHC, AVERAGE, COMPLETE = "BHC", "average linkage", "complete linkage"
 
@@ -36,7 +38,7 @@ def _n_clusters(result: Any) -> int:
 
 def _rival(X: Floats, k: int, method: str = "complete", metric: str = "cosine") -> Clustering:
     """By default the paper's rival on Arabidopsis; cosine is its uncentred correlation."""
-    tree: Any = linkage(X, method, metric).tree
+    tree = tree_of(linkage(X, method, metric))
     return Clustering(tree, tree.cut(k=k))
 
 
@@ -165,8 +167,9 @@ def arabidopsis(ctx: Context) -> dict[str, pd.DataFrame]:
     return {"arabidopsis_search": pd.DataFrame(rows)}
 
 
+@use_threads(1)
 def scaling(ctx: Context) -> dict[str, pd.DataFrame]:
-    """One tree, exact and randomised. It takes one thread, so that thread's processor time is measured."""
+    """One tree, exact and randomised, on one thread."""
     matrix = _stress_matrix(ctx.load("gasch_full"))[0]
     bhc(matrix[:20], quantile=0.25, scale=1, sample_size=5)  # compiles
     rows = []
@@ -174,8 +177,7 @@ def scaling(ctx: Context) -> dict[str, pd.DataFrame]:
         for n in (700, 1400, 2800, len(matrix)) if ctx.full else (150, 300):
             X = np.random.default_rng(seed).permutation(matrix)[:n]
             for method, sample_size in (("exact", None), ("randomised, samples of 100", 100)):
-                start = time.thread_time()
-                result = bhc(X, quantile=0.25, scale=4, sample_size=sample_size, seed=seed)
-                run = {"seed": seed, "n": len(X), "method": method, "seconds": time.thread_time() - start}
+                result, seconds = timed(bhc, X, quantile=0.25, scale=4, sample_size=sample_size, seed=seed)
+                run = {"seed": seed, "n": len(X), "method": method, "seconds": seconds}
                 rows.append(run | {"log_evidence_per_gene": result.info["log_evidence"] / len(X)})
     return {"scaling": pd.DataFrame(rows)}

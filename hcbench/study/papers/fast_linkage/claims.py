@@ -1,17 +1,28 @@
-"""The targets set for fast_linkage. None has a tolerance."""
+"""The targets set for fast_linkage."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 
-from hcbench.study.papers.base import Claim, Tables
-from hcbench.study.papers.fast_linkage.experiments import DROPPED, EXACT, FAST, HAPPIECLUST, OTHER
+from hcbench.study.papers.base import Claim, Tables, target
+from hcbench.study.papers.common import DROPPED, ONE_DROPPED
+from hcbench.study.papers.fast_linkage.experiments import EXACT, FAST, HAPPIECLUST, OTHER
+from hcbench.study.papers.measures import AGREEMENT
 
 DATASETS = {"gasch": "Gasch", "hsmm": "HSMM"}
-SCORES = {"jdr": "JDR", "conservation": "conservation of subtrees over 200 leaves", "go25": "GO25"}
+SCORES = {
+    "jdr": "JDR",
+    "cut_agreement": AGREEMENT,
+    "conservation": "conservation of subtrees over 200 leaves",
+    "go25": "GO25",
+}
 
-_at_least = partial(Claim, where="Target", sense="at least")
-_at_most = partial(Claim, where="Target", sense="at most")
+_RIVALS = {
+    HAPPIECLUST: "HappieClust at equal time",
+    DROPPED: "the exact tree with 10% of conditions dropped",
+    ONE_DROPPED: "the exact tree with one condition dropped",
+}
 
 
 def _score(t: Tables, dataset: str, score: str, method: str = FAST) -> pd.Series:
@@ -32,54 +43,44 @@ def _growth(t: Tables) -> float:
     return seconds.iloc[-1] / seconds.iloc[0]
 
 
-def _quality(dataset: str) -> list[Claim]:
-    title, annotated = DATASETS[dataset], dataset == "gasch"
-    floors = {"approximate_share": 0.89, "jdr": 0.99} | ({"go25": 0.9} if annotated else {})
+def _leading(dataset: str, score: str, rival: str) -> Claim:
+    quantity = f"{DATASETS[dataset]}: lead in {SCORES[score]} over {_RIVALS[rival]}"
+    return target(quantity, "at least", 0, partial(_lead, dataset=dataset, score=score, rival=rival))
+
+
+def _quality(dataset: str, floors: dict[str, float]) -> Iterator[Claim]:
     names = SCORES | {"approximate_share": "share of merges chosen by the approximate search"}
-    leads = [("conservation", DROPPED, "the exact tree with 10% of conditions dropped")]
-    leads += [
-        (score, HAPPIECLUST, "HappieClust at equal time") for score in SCORES if annotated or score != "go25"
-    ]
-    return [
-        *(
-            _at_least(
-                f"{title}: {names[score]}",
-                published=floor,
-                measure=partial(_score, dataset=dataset, score=score),
-            )
-            for score, floor in floors.items()
-        ),
-        *(
-            _at_least(
-                f"{title}: lead in {SCORES[score]} over {words}",
-                published=0,
-                measure=partial(_lead, dataset=dataset, score=score, rival=rival),
-            )
-            for score, rival, words in leads
-        ),
-    ]
+    for score, floor in {"approximate_share": 0.89, "jdr": 0.99, **floors}.items():
+        measure = partial(_score, dataset=dataset, score=score)
+        yield target(f"{DATASETS[dataset]}: {names[score]}", "at least", floor, measure)
+    yield _leading(dataset, "conservation", DROPPED)
+    for score in ("jdr", "conservation", *floors):
+        yield _leading(dataset, score, HAPPIECLUST)
 
 
 CLAIMS = (
-    *_quality("gasch"),
-    *_quality("hsmm"),
-    _at_least(
+    *_quality("gasch", {"go25": 0.9}),
+    *_quality("hsmm", {}),
+    target(
         "200,000 x 50: speed over that of our exact linkage",
-        published=4,
-        measure=lambda t: _largest(t).seconds[EXACT] / _largest(t).seconds[FAST],
+        "at least",
+        4,
+        lambda t: _largest(t).seconds[EXACT] / _largest(t).seconds[FAST],
     ),
-    _at_least("200,000 x 50: JDR", published=0.98, measure=lambda t: _largest(t).jdr[FAST]),
-    _at_most(
+    target("200,000 x 50: JDR", "at least", 0.98, lambda t: _largest(t).jdr[FAST]),
+    target(
         "1,000,000 x 50: peak memory of the whole process, input included, in GB",
-        published=4,
-        measure=lambda t: t["million"].process_peak_mb.max() / 1000,
+        "at most",
+        4,
+        lambda t: t["million"].process_peak_mb.max() / 1000,
     ),
-    _at_most(
+    target(
         "1,000,000 x 50: time over that of 100,000 rows",
-        published=15,
-        measure=_growth,
-        comment="Ten times the rows make more than ten times the comparisons, because the cells and "
-        "their number both still grow, and the data leave the processor's cache. Timing noise can turn "
-        "this verdict.",
+        "at most",
+        15,
+        _growth,
+        "Ten times the rows make more than ten times the comparisons, because the cells and their number "
+        "both still grow, and the data leave the processor's cache. Timing noise can turn this verdict.",
     ),
+    *(_leading(dataset, "cut_agreement", rival) for dataset in DATASETS for rival in (ONE_DROPPED, DROPPED)),
 )

@@ -1,6 +1,5 @@
 """Quality on real data beside HappieClust, and time and memory as the rows grow."""
 
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from inspect import signature
@@ -14,20 +13,29 @@ from hcbench.core.clustering import Clustering
 from hcbench.core.genesets import GeneSets
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats
+from hcbench.datasets import Dataset
 from hcbench.methods.fast_linkage import fast_linkage
 from hcbench.methods.happieclust import happieclust
 from hcbench.methods.linkage import linkage
 from hcbench.study.papers.base import Context
-from hcbench.study.runner.clock import peak_mb, reset_peak
+from hcbench.study.papers.common import (
+    DROPPED,
+    ONE_DROPPED,
+    cut_agreement,
+    steadily_timed,
+    tree_of,
+    without_conditions,
+)
+from hcbench.study.runner.clock import peak_mb, reset_peak, timed
 
 FAST, EXACT, HAPPIECLUST = "fast_linkage", "exact linkage", "HappieClust"
-DROPPED = "exact, 10% of conditions dropped"
 #: A row's ``setting``: the method's defaults, HappieClust in our time, or another point of a curve.
 DEFAULT, EQUAL_TIME, OTHER = "default", "equal time", "other"
 
 _DEFAULTS = {name: parameter.default for name, parameter in signature(fast_linkage).parameters.items()}
 _SIZES = (3_125, 6_250, 12_500, 25_000, 50_000, 100_000, 200_000)
 _MOST_FOR_HAPPIECLUST = 50_000
+_GAUSSIANS = 45
 
 
 class _Run(NamedTuple):
@@ -36,15 +44,9 @@ class _Run(NamedTuple):
     info: dict[str, Any]
 
 
-def _run(method: Callable[..., Clustering], X: Floats, repeats: int = 1, **options: Any) -> _Run:
-    """The median of up to ``repeats`` times; only short runs are noisy enough to repeat."""
-    seconds: list[float] = []
-    while len(seconds) < repeats and sum(seconds) < 1.5:
-        start = time.perf_counter()
-        result = method(X, **options)
-        seconds.append(time.perf_counter() - start)
-    assert result.tree is not None
-    return _Run(result.tree, float(np.median(seconds)), result.info)
+def _run(method: Callable[..., Clustering], *args: Any, clock: Any = steadily_timed, **options: Any) -> _Run:
+    result, seconds = clock(method, *args, **options)
+    return _Run(tree_of(result), seconds, result.info)
 
 
 def _approximate(X: Floats, **options: Any) -> Clustering:
@@ -70,7 +72,7 @@ def hsmm(ctx: Context) -> dict[str, pd.DataFrame]:
 
 def _quality(ctx: Context, X: Floats, gene_sets: GeneSets | None, n_seeds: int) -> pd.DataFrame:
     _warm_up(X)
-    exact = _run(linkage, X, 3)
+    exact = _run(linkage, X)
     exact_sum = metrics.joining_distance(exact.tree, X)
     exact_terms = None if gene_sets is None else metrics.subtree_enrichment(exact.tree, gene_sets)
 
@@ -78,6 +80,7 @@ def _quality(ctx: Context, X: Floats, gene_sets: GeneSets | None, n_seeds: int) 
         row = {
             "seconds": run.seconds,
             "jdr": exact_sum / metrics.joining_distance(run.tree, X),
+            "cut_agreement": cut_agreement(exact.tree, run.tree),
             "conservation": metrics.subtree_conservation(exact.tree, run.tree, min_size=201),
             **{key: run.info.get(key, np.nan) for key in ("approximate_share", "n_distances")},
         }
@@ -96,18 +99,18 @@ def _quality(ctx: Context, X: Floats, gene_sets: GeneSets | None, n_seeds: int) 
 
 def _contenders(X: Floats, seed: int, *, curves: bool) -> Iterator[tuple[dict[str, Any], _Run]]:
     """Each run with its method, its setting and its knob: effort, or distances for each row."""
-    kept = np.random.default_rng(seed).permutation(X.shape[1])[: round(0.9 * X.shape[1])]
-    yield {"method": DROPPED, "setting": DEFAULT}, _run(linkage, X[:, kept], undefined="unrelated")
-    ours = _run(_approximate, X, 3, seed=seed)
+    for dropped in (ONE_DROPPED, DROPPED):
+        yield {"method": dropped, "setting": DEFAULT}, _run(without_conditions, X, dropped, seed, clock=timed)
+    ours = _run(_approximate, X, seed=seed)
     yield {"method": FAST, "setting": DEFAULT, "knob": _DEFAULTS["effort"]}, ours
     for effort in (1, 2, 4, 16, 32) if curves else ():
         yield (
             {"method": FAST, "setting": OTHER, "knob": effort},
-            _run(_approximate, X, 3, seed=seed, effort=effort),
+            _run(_approximate, X, seed=seed, effort=effort),
         )
 
     def rival(per_row: int) -> _Run:
-        return _run(happieclust, X, 3, n_distances=per_row * len(X), seed=seed)
+        return _run(happieclust, X, n_distances=per_row * len(X), seed=seed)
 
     per_row = 8
     while (run := rival(per_row)).seconds < ours.seconds and per_row < len(X) / 2:
@@ -117,14 +120,14 @@ def _contenders(X: Floats, seed: int, *, curves: bool) -> Iterator[tuple[dict[st
         yield {"method": HAPPIECLUST, "setting": OTHER, "knob": per_row}, rival(per_row)
 
 
-def _gaussians(ctx: Context, n: int) -> Floats:
-    return ctx.load("gaussians", n_points=n, dimensions=50, ratio=1.0).X
+def _gaussians(ctx: Context, n: int) -> Dataset:
+    return ctx.load("gaussians", n_points=n, dimensions=50, ratio=1.0)
 
 
 def sizes(ctx: Context) -> dict[str, pd.DataFrame]:
     """The three methods at their default quality, on more and more rows."""
     counts = _SIZES if ctx.full else (300, 600, 1200)
-    whole, rows = _gaussians(ctx, counts[-1]), []
+    whole, rows = _gaussians(ctx, counts[-1]).X, []
     _warm_up(whole)
     methods: dict[str, Callable[..., Clustering]] = {
         EXACT: linkage,
@@ -132,24 +135,39 @@ def sizes(ctx: Context) -> dict[str, pd.DataFrame]:
         HAPPIECLUST: happieclust,
     }
     for n in counts:
-        X, sums = whole[:n], {}
+        X, sums, trees = whole[:n], {}, {}
         for name, method in methods.items():
             if name != HAPPIECLUST or n <= _MOST_FOR_HAPPIECLUST:
-                run = _run(method, X, 3)
-                sums[name] = metrics.joining_distance(run.tree, X)
-                rows.append(
-                    {"rows": n, "method": name, "seconds": run.seconds, "jdr": sums[EXACT] / sums[name]}
-                )
+                run = _run(method, X)
+                sums[name], trees[name] = metrics.joining_distance(run.tree, X), run.tree
+                quality = {
+                    "jdr": sums[EXACT] / sums[name],
+                    "cut_agreement": cut_agreement(trees[EXACT], run.tree, _GAUSSIANS),
+                }
+                rows.append({"rows": n, "method": name, "seconds": run.seconds, **quality})
     return {"sizes": pd.DataFrame(rows)}
 
 
 def million(ctx: Context) -> dict[str, pd.DataFrame]:
-    """Time and memory beyond the reach of exact linkage, with a tenth of the rows before and after."""
-    whole = _gaussians(ctx, 1_000_000 if ctx.full else 4000)
+    """Time, memory and quality beyond the reach of exact linkage, with a tenth of the rows before and after.
+
+    The clusters are held against the generator's, and against the exact tree of a sample of the rows.
+    """
+    data = _gaussians(ctx, 1_000_000 if ctx.full else 4000)
+    whole, truth = data.X, np.asarray(data.labels)
     _warm_up(whole)
-    tenth, rows = whole[: len(whole) // 10], []
+    tenth, rows, cuts = whole[: len(whole) // 10], [], []
     for X in (tenth, tenth, whole, tenth):
         reset_peak()
-        run = _run(_approximate, X)
-        rows.append({"rows": run.tree.n_leaves, "seconds": run.seconds, "process_peak_mb": peak_mb()})
-    return {"million": pd.DataFrame(rows)}
+        run = _run(_approximate, X, clock=timed)
+        rows.append({"rows": len(X), "seconds": run.seconds, "process_peak_mb": peak_mb()})
+        cuts.append(run.tree.cut(_GAUSSIANS))
+    sample = slice(20_000 if ctx.full else 400)  # the generator shuffles its rows
+    exact = tree_of(linkage(whole[sample])).cut(_GAUSSIANS)
+    table = pd.DataFrame(rows).assign(
+        adjusted_rand=[metrics.adjusted_rand(truth[: len(cut)], cut) for cut in cuts],
+        cut_agreement=[metrics.adjusted_rand(exact, cut[sample]) for cut in cuts],
+        sample_rows=len(exact),
+        sample_adjusted_rand=metrics.adjusted_rand(truth[sample], exact),
+    )
+    return {"million": table}

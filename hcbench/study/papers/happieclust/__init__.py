@@ -3,6 +3,7 @@
 from hcbench.study.papers.base import Experiment, Paper, Plot, Summary
 from hcbench.study.papers.happieclust import figures, quality, timing
 from hcbench.study.papers.happieclust.claims import CLAIMS
+from hcbench.study.papers.measures import JDR_IS_BLIND
 
 PAPER = Paper(
     key="happieclust",
@@ -14,17 +15,18 @@ PAPER = Paper(
         "half at random, and builds the tree from those. "
         "The paper's two human data sets are not available. Gasch's yeast matrix, with each gap set to "
         "its row's mean, stands in wherever GO is needed, and HSMM wherever size is. "
-        "Both are smaller than Lukk08, so numbers of distances carry over as shares of all pairs, which "
-        "leaves fewer for each gene. "
+        "Both are smaller than Lukk08, so a number of distances can carry over in two ways. The claims keep "
+        "the paper's distances for each gene, and their second readings its share of all pairs. On Gasch "
+        "the first is up to 43% of all pairs, which saves no time. "
         "All trees use average linkage and correlation. Exact linkage has become much faster since 2008, "
         "so the chapter also asks from what size approximating pays."
     ),
     experiments=(
-        Experiment("histograms", quality.distance_histograms, ("gasch", "hsmm")),
-        Experiment("grid", quality.parameter_grid, ("gasch",)),
-        Experiment("enrichment", quality.enrichment_changes, ("gasch",)),
-        Experiment("conservation", quality.conservation, ("gasch", "hsmm")),
-        Experiment("connectedness", quality.connectedness, ("gasch",)),
+        Experiment("histograms", quality.distance_histograms, ("gasch", "hsmm"), timed=False),
+        Experiment("grid", quality.parameter_grid, ("gasch",), timed=False),
+        Experiment("enrichment", quality.enrichment_changes, ("gasch",), timed=False),
+        Experiment("conservation", quality.conservation, ("gasch", "hsmm"), timed=False),
+        Experiment("connectedness", quality.connectedness, ("gasch",), timed=False),
         Experiment("running_time", timing.running_time, ("hsmm",)),
         Experiment("stages", timing.stage_shares),
         Experiment("break_even", timing.break_even, ("hsmm",)),
@@ -38,32 +40,32 @@ PAPER = Paper(
         ),
         Plot(
             "running_time",
-            "Time by stage, and JDR against time, on HSMM (Figures 3 and 5). Medians over seeds.",
+            "Time by stage, and quality against time, on HSMM (Figures 3 and 5). Medians over seeds.",
             figures.running_time,
         ),
         Plot(
             "break_even",
             "HappieClust with its default number of distances, beside exact linkage. The numbers are its "
-            "JDR.",
+            "JDR and, below it, the agreement of 30 clusters with the exact tree's.",
             figures.break_even,
         ),
         Plot(
             "grid",
             "Quality on Gasch by pivots, heuristic share and number of distances (Figure 4 and Additional "
-            "file 1). Means over seeds.",
+            "file 1). Agreement is that of 30 clusters with the exact tree's. Means over seeds.",
             figures.parameter_grid,
         ),
         Plot(
             "enrichment",
             "GO terms of Gasch with p < 1e-10 in the exact tree: how many stay enriched, and how their "
-            "p-values change with 4% of all distances (Figures 6 and 7). The last bar includes larger "
+            "p-values change with 449 distances a gene (Figures 6 and 7). The last bar includes larger "
             "gains.",
             figures.enrichment_changes,
         ),
         Plot(
             "conservation",
-            "How well the subtrees of the exact tree are found again, with 4% of all distances unless "
-            "stated (Figure 8). Means over seeds.",
+            "How well the subtrees of the exact tree are found again (Figure 8). Pivots are compared at "
+            "4% of all pairs. Means over seeds.",
             figures.conservation,
         ),
     ),
@@ -71,7 +73,8 @@ PAPER = Paper(
         Summary(
             "The size from which HappieClust, with its default number of distances, is faster than exact "
             "linkage.",
-            lambda tables: timing.break_even_sizes(tables["break_even"]),
+            figures.break_even_sizes,
         ),
+        Summary(f"Means over seeds. {JDR_IS_BLIND}", figures.cuts),
     ),
 )

@@ -1,4 +1,4 @@
-"""The chapter's figures, drawn from its tables."""
+"""The chapter's figures and small tables, made from its tables."""
 
 import numpy as np
 import pandas as pd
@@ -9,11 +9,14 @@ from matplotlib.ticker import NullFormatter, PercentFormatter
 
 from hcbench.plots.style import PALETTE, new_figure
 from hcbench.study.papers.base import Tables
-from hcbench.study.papers.happieclust.quality import DROPPED, HAPPIECLUST, PER_GENE, RANDOM
+from hcbench.study.papers.common import DROPPED
+from hcbench.study.papers.happieclust.common import PER_GENE, SHARE
+from hcbench.study.papers.happieclust.quality import HAPPIECLUST, RANDOM
 from hcbench.study.papers.happieclust.timing import APPROXIMATE, EXACT, SCIPY
+from hcbench.study.papers.measures import AGREEMENT, means_by
 
 _TITLES = {"gasch": "Gasch", "hsmm": "HSMM", "gaussians": "Gaussians, 50 columns"}
-_SCORES = {"jdr": "JDR", "go50": "GO50", "go25": "GO25"}
+_SCORES = {"jdr": "JDR", "cut_agreement": "agreement", "go50": "GO50", "go25": "GO25"}
 
 
 def distance_histograms(tables: Tables) -> Figure:
@@ -28,7 +31,7 @@ def distance_histograms(tables: Tables) -> Figure:
 
 
 def running_time(tables: Tables) -> Figure:
-    figure, (by_stage, quality) = new_figure(10, 4, 1, 2)
+    figure, (by_stage, quality, cuts) = new_figure(12, 4, 1, 3)
     runs, budgets = tables["running_time"].groupby("n_distances").median(), tables["budgets"]
     by_stage.plot(runs.index, runs.seconds, "o-", color="black", label="total")
     for stage, label in (
@@ -45,6 +48,9 @@ def running_time(tables: Tables) -> Figure:
     quality.plot(exact, 1, "^", color="black", label="exact linkage")
     quality.axhline(runs.random_jdr.iloc[0], color="grey", linestyle=":", label="random tree")
     quality.set(xlabel="seconds", ylabel="JDR", xlim=0)
+    cuts.plot(runs.seconds, runs.cut_agreement, "o-", budgets.seconds, budgets.cut_agreement, "x")
+    cuts.plot(exact, 1, "^", color="black")
+    cuts.set(xlabel="seconds", ylabel=AGREEMENT, xlim=0)
     by_stage.legend(frameon=False)
     quality.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.06))
     return figure
@@ -57,10 +63,11 @@ def break_even(tables: Tables) -> Figure:
             if len(curve := runs[runs.variant == variant]):
                 ax.plot(curve.n, curve.seconds, "o-", label=variant)
         for run in runs[runs.variant == APPROXIMATE].itertuples():
-            label = ax.annotate(f"{run.jdr:.2f}", (run.n, run.seconds), (5, -11), textcoords="offset points")
+            text = f"{run.jdr:.2f}\n{run.cut_agreement:.2f}"
+            label = ax.annotate(text, (run.n, run.seconds), (5, -22), textcoords="offset points")
             label.set(color=PALETTE[0], fontsize=9)
         ax.set(title=_TITLES[name], xscale="log", yscale="log", xlabel="rows", ylabel="seconds")
-        ax.margins(0.1)
+        ax.margins(0.15)
         ax.set_xticks(runs.n.unique(), [f"{n:,}" for n in runs.n.unique()])
         ax.xaxis.set_minor_formatter(NullFormatter())
         ax.legend(frameon=False)
@@ -70,7 +77,7 @@ def break_even(tables: Tables) -> Figure:
 def parameter_grid(tables: Tables) -> Figure:
     means = tables["grid"].groupby(["n_pivots", "heuristic_share", "pair_share"]).mean()
     pivot_counts = means.index.unique("n_pivots")
-    figure, axes = new_figure(10, 8.5, len(_SCORES), len(pivot_counts), sharex=True, sharey=True)
+    figure, axes = new_figure(10, 10.5, len(_SCORES), len(pivot_counts), sharex=True, sharey=True)
     for row, (score, title) in zip(axes, _SCORES.items(), strict=True):
         low = means[score].min()
         for ax, n_pivots in zip(row, pivot_counts, strict=True):
@@ -97,7 +104,7 @@ def enrichment_changes(tables: Tables) -> Figure:
         xlabel="distances computed, as a share of all pairs", ylabel="share of highly enriched terms", xlim=0
     )
     curves.legend(frameon=False)
-    changes = tables["changes"]
+    changes = tables["changes"][tables["changes"].reading == PER_GENE]
     weights = np.full(len(changes), 1 / changes.seed.nunique())
     histogram.hist(changes.change.clip(upper=1), np.linspace(-1, 1, 41), weights=weights, edgecolor="white")
     for limit, label in ((-0.5, "GO50"), (-0.25, "GO25")):
@@ -114,11 +121,10 @@ def conservation(tables: Tables) -> Figure:
     table = tables["conservation"]
     for ax, name in zip(axes, ("gasch", "hsmm"), strict=False):
         bands = table[(table.dataset == name) & table.n_pivots.isin([0, 20])]
-        for tree, colour in zip((HAPPIECLUST, DROPPED, RANDOM, PER_GENE), PALETTE, strict=False):
-            if (bands.tree == tree).any():
-                _draw_bands(ax, bands[bands.tree == tree], tree, colour)
+        for tree, colour in zip((*HAPPIECLUST.values(), DROPPED, RANDOM), PALETTE, strict=False):
+            _draw_bands(ax, bands[bands.tree == tree], tree, colour)
         ax.set_title(_TITLES[name])
-    by_pivots = table[(table.dataset == "gasch") & (table.tree == HAPPIECLUST)].groupby("n_pivots")
+    by_pivots = table[(table.dataset == "gasch") & (table.tree == HAPPIECLUST[SHARE])].groupby("n_pivots")
     for (n_pivots, bands), shade in zip(by_pivots, np.linspace(0.9, 0, by_pivots.ngroups), strict=True):
         _draw_bands(axes[2], bands, str(n_pivots), colormaps["viridis"](shade))
     axes[2].set_title("Gasch, by number of pivots")
@@ -134,3 +140,40 @@ def _draw_bands(ax: Axes, bands: pd.DataFrame, label: str, colour: object) -> No
     names = [f"{low}-{high}" if low < high else str(low) for low, high in means.index]
     ax.set_xticks(range(len(names)), names, rotation=45, ha="right")
     ax.set_xlabel("leaves in the exact subtree")
+
+
+def cuts(tables: Tables) -> pd.DataFrame:
+    runs = tables["cuts"].query("n_pivots in (0, 20)").drop(columns="n_pivots")
+    runs = runs.assign(dataset=runs.dataset.map(_TITLES))
+    return means_by(runs, "dataset", "tree").set_axis(["data", "tree", "JDR", AGREEMENT], axis=1)
+
+
+def break_even_sizes(tables: Tables) -> pd.DataFrame:
+    """For each data set and exact rival, the size from which HappieClust stays the faster."""
+    rows = []
+    for name, runs in tables["break_even"].groupby("dataset", sort=False):
+        seconds = runs.pivot(index="n", columns="variant", values="seconds")
+        for rival in [variant for variant in (EXACT, SCIPY) if variant in seconds]:
+            gain = (seconds[rival] / seconds[APPROXIMATE]).dropna()
+            sizes, behind = gain.index.to_numpy(), np.flatnonzero(gain <= 1)
+            if len(behind) == 0:
+                pays = f"below {sizes[0]:,}"
+            elif behind[-1] == len(sizes) - 1:
+                pays = f"not up to {sizes[-1]:,}"
+            else:
+                around = slice(behind[-1], behind[-1] + 2)
+                crossing = np.exp(np.interp(0, np.log(gain.iloc[around]), np.log(sizes[around])))
+                pays = f"about {float(f'{crossing:.2g}'):,.0f}"
+            largest = runs[(runs.variant == APPROXIMATE) & (runs.n == sizes[-1])]
+            rows.append(
+                {
+                    "data": _TITLES[name],
+                    "exact rival": rival,
+                    "rows from which it pays": pays,
+                    "largest size": sizes[-1],
+                    "speed-up there": round(gain.iloc[-1], 1),
+                    "JDR there": round(largest.jdr.item(), 3),
+                    f"{AGREEMENT} there": round(largest.cut_agreement.item(), 3),
+                }
+            )
+    return pd.DataFrame(rows)

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from hcbench.study.papers.base import Tables
-from hcbench.study.papers.happieclust.quality import DROPPED, HAPPIECLUST
+from hcbench.study.papers.base import Measure, Tables
+from hcbench.study.papers.common import DROPPED
+from hcbench.study.papers.happieclust.common import SHARE
+from hcbench.study.papers.happieclust.quality import HAPPIECLUST
 from hcbench.study.papers.happieclust.timing import STAGES
-
-Measure = Callable[[Tables], object]
 
 
 def pivots_shorten(tables: Tables) -> pd.Series:
@@ -25,6 +25,10 @@ def by_distances(tables: Tables, column: str) -> pd.DataFrame:
 def time_exponent(tables: Tables) -> pd.Series:
     seconds = by_distances(tables, "seconds")
     return np.log10(seconds.iloc[:, -1] / seconds.iloc[:, 2])
+
+
+def share_of_join(tables: Tables) -> pd.Series:
+    return by_distances(tables, "join").sum(axis=1) / by_distances(tables, "seconds").sum(axis=1)
 
 
 def gain_over_exact(tables: Tables) -> pd.Series:
@@ -49,10 +53,12 @@ def default_stages(tables: Tables, columns: int) -> pd.DataFrame:
     return runs[list(STAGES)].div(runs.seconds, axis=0)
 
 
-def time_deviation(tables: Tables) -> float:
-    runs = tables["stages"]
-    medians = runs[runs["columns"] == 123].groupby(["n_pivots", "heuristic_share"]).seconds.median()
-    return (medians / medians[20, 0.5] - 1).abs().max()
+def time_deviation(tables: Tables, *, relative: bool) -> pd.Series:
+    """The largest departure of another setting's time from the default's."""
+    runs = tables["stages"][tables["stages"]["columns"] == 123]
+    seconds = runs.pivot(index="seed", columns=["n_pivots", "heuristic_share"], values="seconds")
+    default = seconds[20, 0.5]
+    return seconds.sub(default, axis=0).abs().max(axis=1) / (default if relative else 1)
 
 
 def _grid(tables: Tables, across: str, score: str = "jdr", query: str = "n_pivots == 20") -> pd.DataFrame:
@@ -80,20 +86,23 @@ def gap_of_even_mix(tables: Tables) -> pd.Series:
     return (jdr.max(axis=1) - jdr[0.5]).groupby("seed").max()
 
 
-def default_score(score: str, pair_share: float) -> Measure:
-    return lambda tables: _grid(tables, "pair_share", score, "n_pivots == 20 and heuristic_share == 0.5")[
-        pair_share
-    ]
+def carried(score: str, a_gene: int, reading: str) -> Measure:
+    return lambda tables: tables["carried"].query(f"a_gene == {a_gene} and reading == '{reading}'")[score]
 
 
-def of_changes(summary: Callable[[pd.Series], float]) -> Measure:
-    return lambda tables: tables["changes"].groupby("seed").change.apply(summary)
+def of_changes(summary: Callable[[pd.Series], float], reading: str) -> Measure:
+    return lambda t: t["changes"].query(f"reading == '{reading}'").groupby("seed").change.apply(summary)
 
 
-def size_bands(tables: Tables, dataset: str, tree: str, n_pivots: int = 20) -> pd.DataFrame:
+def of_narrow_term(expression: str, reading: str) -> Measure:
+    return lambda tables: tables["narrow_term"].query(f"reading == '{reading}'").eval(expression)
+
+
+def size_bands(tables: Tables, dataset: str, tree: str) -> pd.DataFrame:
+    """``tree`` may be a reading, which stands for HappieClust's tree under it."""
     table = tables["conservation"]
-    chosen = (table.dataset == dataset) & (table.tree == tree)
-    return table[chosen & (table.n_pivots == (0 if tree == DROPPED else n_pivots))]
+    chosen = (table.dataset == dataset) & (table.tree == HAPPIECLUST.get(tree, tree))
+    return table[chosen & table.n_pivots.isin([0, 20])]
 
 
 def _mean_conservation(bands: pd.DataFrame, above: int = 0) -> pd.Series:
@@ -106,10 +115,14 @@ def worst_band(dataset: str, tree: str) -> Measure:
     return lambda tables: size_bands(tables, dataset, tree).groupby("seed").conservation.min()
 
 
-def lead_on_large_subtrees(dataset: str) -> Measure:
+def band_from(size: int, reading: str) -> Measure:
+    return lambda tables: size_bands(tables, "gasch", reading).query(f"min_size == {size}").conservation
+
+
+def lead_on_large_subtrees(dataset: str, reading: str) -> Measure:
     def measure(tables: Tables) -> pd.Series:
         ours, dropped = (
-            _mean_conservation(size_bands(tables, dataset, tree), 200) for tree in (HAPPIECLUST, DROPPED)
+            _mean_conservation(size_bands(tables, dataset, tree), 200) for tree in (reading, DROPPED)
         )
         return ours - dropped
 
@@ -118,5 +131,5 @@ def lead_on_large_subtrees(dataset: str) -> Measure:
 
 def by_pivots(tables: Tables) -> pd.DataFrame:
     """Seeds by pivots: the mean height of the curve of Figure 8B."""
-    bands = tables["conservation"].query("dataset == 'gasch' and tree == @HAPPIECLUST")
+    bands = tables["conservation"].query(f"dataset == 'gasch' and tree == '{HAPPIECLUST[SHARE]}'")
     return bands.pivot_table(index="seed", columns="n_pivots", values="conservation")

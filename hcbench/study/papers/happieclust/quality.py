@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -15,19 +16,29 @@ from hcbench.core.types import Floats
 from hcbench.methods.happieclust import happieclust, pairs
 from hcbench.methods.linkage import linkage
 from hcbench.study.papers.base import Context
+from hcbench.study.papers.common import DROPPED, ONE_DROPPED, cut_agreement, tree_of, without_conditions
 from hcbench.study.papers.happieclust.common import (
+    LARGE_A_GENE,
     LARGE_SHARE,
+    MEDIUM_A_GENE,
     MEDIUM_SHARE,
+    MOST_A_GENE,
+    MOST_SHARE,
+    PER_GENE,
+    SHARE,
     matrix,
     random_tree,
+    readings,
     rows_of_quick_run,
     share_of_pairs,
-    tree_of,
 )
 
-HAPPIECLUST, DROPPED, RANDOM = "HappieClust", "exact, 10% of conditions dropped", "random tree"
-#: The paper's 449 distances a probe, where LARGE_SHARE keeps its share of all pairs.
-PER_GENE = "HappieClust, 449 distances a gene"
+RANDOM, DEFAULT = "random tree", "HappieClust, default distances"
+#: The trees at the distances of Lukk08, by reading.
+HAPPIECLUST = {
+    PER_GENE: f"HappieClust, {LARGE_A_GENE} distances a gene",
+    SHARE: f"HappieClust, {LARGE_SHARE:.0%} of all pairs",
+}
 _SIZE_LIMITS = (2, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 
@@ -59,31 +70,42 @@ def distance_histograms(ctx: Context) -> dict[str, pd.DataFrame]:
 
 
 def parameter_grid(ctx: Context) -> dict[str, pd.DataFrame]:
-    """JDR, GO50 and GO25 over pivots, heuristic share and number of distances."""
+    """Quality over pivots, heuristic share and number of distances; and at the paper's distances a gene."""
     X, gene_sets = _annotated_gasch(ctx)
     exact = tree_of(linkage(X))
     exact_sum, exact_terms = metrics.joining_distance(exact, X), metrics.subtree_enrichment(exact, gene_sets)
-    threshold = _threshold(ctx)
-    pair_shares = (0.004, MEDIUM_SHARE, 0.02, LARGE_SHARE, 0.08) if ctx.full else (MEDIUM_SHARE, 0.08)
+
+    @cache
+    def scores(seed: int, count: int, n_pivots: int, share: float) -> dict[str, float]:
+        tree = tree_of(happieclust(X, n_distances=count, seed=seed, n_pivots=n_pivots, heuristic_share=share))
+        terms = metrics.subtree_enrichment(tree, gene_sets)
+        return {
+            "seed": seed,
+            "n_distances": count,
+            "jdr": exact_sum / metrics.joining_distance(tree, X),
+            "cut_agreement": cut_agreement(exact, tree),
+            "go50": metrics.go50(exact_terms, terms, threshold=_threshold(ctx)),
+            "go25": metrics.go25(exact_terms, terms, threshold=_threshold(ctx)),
+        }
+
+    seeds = range(3 if ctx.full else 1)
+    pair_shares = (
+        (0.004, MEDIUM_SHARE, 0.02, LARGE_SHARE, MOST_SHARE) if ctx.full else (MEDIUM_SHARE, MOST_SHARE)
+    )
     shares = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1) if ctx.full else (0, 0.5)
-    pivot_counts, rows = (5, 10, 20), []
-    for seed, pair_share, share in product(range(3 if ctx.full else 1), pair_shares, shares):
-        count = share_of_pairs(X, pair_share)
-        scores: dict[str, float] = {}
-        for n_pivots in pivot_counts:
-            if share or not scores:  # without the heuristic, pivots make no difference
-                tree = tree_of(
-                    happieclust(X, n_distances=count, seed=seed, n_pivots=n_pivots, heuristic_share=share)
-                )
-                terms = metrics.subtree_enrichment(tree, gene_sets)
-                scores = {
-                    "jdr": exact_sum / metrics.joining_distance(tree, X),
-                    "go50": metrics.go50(exact_terms, terms, threshold=threshold),
-                    "go25": metrics.go25(exact_terms, terms, threshold=threshold),
-                }
-            setting = {"n_pivots": n_pivots, "heuristic_share": share, "pair_share": pair_share}
-            rows.append({"seed": seed, **setting, "n_distances": count, **scores})
-    return {"grid": pd.DataFrame(rows)}
+    grid = [
+        {"n_pivots": n_pivots, "heuristic_share": share, "pair_share": pair_share}
+        # Without the heuristic, pivots make no difference.
+        | scores(seed, share_of_pairs(X, pair_share), n_pivots if share else 5, share)
+        for seed, pair_share, share, n_pivots in product(seeds, pair_shares, shares, (5, 10, 20))
+    ]
+    carried = [
+        {"a_gene": a_gene, "reading": reading} | scores(seed, count, 20, 0.5)
+        for a_gene, share in ((MEDIUM_A_GENE, MEDIUM_SHARE), (MOST_A_GENE, MOST_SHARE))
+        for reading, count in readings(X, a_gene, share).items()
+        for seed in seeds
+    ]
+    return {"grid": pd.DataFrame(grid), "carried": pd.DataFrame(carried)}
 
 
 def enrichment_changes(ctx: Context) -> dict[str, pd.DataFrame]:
@@ -95,13 +117,15 @@ def enrichment_changes(ctx: Context) -> dict[str, pd.DataFrame]:
     term_genes = gene_sets.membership[[narrow]].indices
     found = np.intersect1d(exact.members(before.node[narrow]), term_genes)
     changes, examples = [], []
-    for seed in range(10 if ctx.full else 2):
-        tree = tree_of(happieclust(X, n_distances=share_of_pairs(X, LARGE_SHARE), seed=seed))
+    counts = readings(X, LARGE_A_GENE, LARGE_SHARE)
+    for reading, seed in product(counts, range(10 if ctx.full else 2)):
+        tree = tree_of(happieclust(X, n_distances=counts[reading], seed=seed))
         after = metrics.subtree_enrichment(tree, gene_sets)
         change = metrics.enrichment_change(before, after, threshold=_threshold(ctx))
-        changes.append(pd.DataFrame({"seed": seed, "change": change.astype(np.float32)}))
+        changes.append(pd.DataFrame({"reading": reading, "seed": seed, "change": change.astype(np.float32)}))
         examples.append(
             {
+                "reading": reading,
                 "seed": seed,
                 "term": gene_sets.names[narrow],
                 "exact_log10_p": before.log10_p[narrow],
@@ -114,16 +138,19 @@ def enrichment_changes(ctx: Context) -> dict[str, pd.DataFrame]:
 
 
 def conservation(ctx: Context) -> dict[str, pd.DataFrame]:
-    """Conservation by subtree size, beside two yardsticks and for several numbers of pivots."""
-    tables = []
+    """Conservation by subtree size, and JDR beside the agreement of cuts, with their yardsticks."""
+    tables, cuts = [], []
     for name, n_seeds in (("gasch", 5), ("hsmm", 3)):
         X = matrix(ctx, name)
         exact = tree_of(linkage(X))
+        exact_sum = metrics.joining_distance(exact, X)
         for seed in range(n_seeds if ctx.full else 1):
             for kind, n_pivots, tree in _rivals(X, seed, in_depth=name == "gasch"):
-                table = metrics.conservation_by_size(exact, tree, limits=_SIZE_LIMITS)
-                tables.append(table.assign(dataset=name, tree=kind, n_pivots=n_pivots, seed=seed))
-    return {"conservation": pd.concat(tables, ignore_index=True)}
+                keys = {"dataset": name, "tree": kind, "n_pivots": n_pivots, "seed": seed}
+                tables.append(metrics.conservation_by_size(exact, tree, limits=_SIZE_LIMITS).assign(**keys))
+                jdr = exact_sum / metrics.joining_distance(tree, X)
+                cuts.append(keys | {"jdr": jdr, "cut_agreement": cut_agreement(exact, tree)})
+    return {"conservation": pd.concat(tables, ignore_index=True), "cuts": pd.DataFrame(cuts)}
 
 
 def connectedness(ctx: Context) -> dict[str, pd.DataFrame]:
@@ -146,13 +173,13 @@ def connectedness(ctx: Context) -> dict[str, pd.DataFrame]:
 def _rivals(X: Floats, seed: int, *, in_depth: bool) -> Iterator[tuple[str, int, Tree]]:
     """The trees to compare with the exact one: their kind, and their number of pivots."""
     yield RANDOM, 0, random_tree(X, seed)
-    kept = np.random.default_rng(seed).permutation(X.shape[1])[: round(0.9 * X.shape[1])]
-    yield DROPPED, 0, tree_of(linkage(X[:, kept], undefined="unrelated"))
-    count = share_of_pairs(X, LARGE_SHARE)
-    for n_pivots in (1, 2, 5, 10, 20, 50, 100) if in_depth else (20,):
-        yield HAPPIECLUST, n_pivots, tree_of(happieclust(X, n_distances=count, seed=seed, n_pivots=n_pivots))
-    if in_depth:
-        yield PER_GENE, 20, tree_of(happieclust(X, n_distances=449 * len(X), seed=seed))
+    yield DEFAULT, 20, tree_of(happieclust(X, seed=seed))
+    for reading, count in readings(X, LARGE_A_GENE, LARGE_SHARE).items():
+        for n_pivots in (1, 2, 5, 10, 20, 50, 100) if in_depth and reading == SHARE else (20,):
+            result = happieclust(X, n_distances=count, seed=seed, n_pivots=n_pivots)
+            yield HAPPIECLUST[reading], n_pivots, tree_of(result)
+    for dropped in (DROPPED, ONE_DROPPED):
+        yield dropped, 0, tree_of(without_conditions(X, dropped, seed))
 
 
 def _annotated_gasch(ctx: Context) -> tuple[Floats, GeneSets]:

@@ -1,6 +1,5 @@
 """The experiments on running time: Figures 3, 5 and 6, and the size from which approximating pays."""
 
-import time
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -16,7 +15,9 @@ from hcbench.methods.baselines import scipy_linkage
 from hcbench.methods.happieclust import happieclust
 from hcbench.methods.linkage import linkage
 from hcbench.study.papers.base import Context
-from hcbench.study.papers.happieclust.common import MEDIUM_SHARE, matrix, random_tree, share_of_pairs, tree_of
+from hcbench.study.papers.common import cut_agreement, steadily_timed, tree_of
+from hcbench.study.papers.happieclust.common import MEDIUM_SHARE, matrix, random_tree, share_of_pairs
+from hcbench.study.runner.clock import timed
 
 STAGES = ("prepare", "pivots", "join", "random_pairs", "distances", "agglomeration")
 EXACT, SCIPY, APPROXIMATE, ALL_PAIRS = (
@@ -32,16 +33,18 @@ def running_time(ctx: Context) -> dict[str, pd.DataFrame]:
     X = matrix(ctx, "hsmm")
     _warm_up(X, ctx)
     n_seeds = 3 if ctx.full else 1
-    exact_runs = [_timed(linkage, X) for _ in range(n_seeds)]
-    exact_sum = metrics.joining_distance(tree_of(exact_runs[0][1]), X)
+    exact_runs = [timed(linkage, X) for _ in range(n_seeds)]
+    exact = tree_of(exact_runs[0][0])
+    exact_sum = metrics.joining_distance(exact, X)
 
     def measure(**options: Any) -> dict[str, float]:
-        seconds, result = _timed(happieclust, X, **options)
+        result, seconds = timed(happieclust, X, **options)
         jdr = exact_sum / metrics.joining_distance(tree_of(result), X)
         return {
             "n_distances": result.info["n_distances"],
             "seconds": seconds,
             "jdr": jdr,
+            "cut_agreement": cut_agreement(exact, tree_of(result)),
             **result.info["seconds"],
         }
 
@@ -53,10 +56,10 @@ def running_time(ctx: Context) -> dict[str, pd.DataFrame]:
     ]
     budgeted = [
         {"seed": seed, "budget": budget, **measure(seconds=budget, seed=seed)}
-        for seed, budget in product(range(min(n_seeds, 2)), budgets)
+        for seed, budget in product(range(n_seeds), budgets)
     ]
     yardsticks = {
-        "exact_seconds": np.median([seconds for seconds, _ in exact_runs]),
+        "exact_seconds": np.median([seconds for _, seconds in exact_runs]),
         "random_jdr": exact_sum / metrics.joining_distance(random_tree(X, 0), X),
     }
     return {"running_time": pd.DataFrame(runs).assign(**yardsticks), "budgets": pd.DataFrame(budgeted)}
@@ -71,7 +74,7 @@ def stage_shares(ctx: Context) -> dict[str, pd.DataFrame]:
         happieclust(X[:50], n_distances=200)
         for seed, (n_pivots, share) in product(range(3 if ctx.full else 1), [(20, 0.5), *settings]):
             options = {"n_pivots": n_pivots, "heuristic_share": share, "seed": seed}
-            seconds, result = _timed(happieclust, X, n_distances=count // shrink**2, **options)
+            result, seconds = timed(happieclust, X, n_distances=count // shrink**2, **options)
             rows.append({"columns": columns, **options, "seconds": seconds, **result.info["seconds"]})
     return {"stages": pd.DataFrame(rows)}
 
@@ -91,53 +94,17 @@ def break_even(ctx: Context) -> dict[str, pd.DataFrame]:
                 runs[SCIPY] = partial(scipy_linkage, method="average", metric="correlation")
             if name == "hsmm" and divisor == 4:
                 runs[ALL_PAIRS] = partial(happieclust, n_distances=share_of_pairs(X, 1))
-            sums = {}
+            sums, trees = {}, {}
             for variant, run in runs.items():
-                seconds, result = _timed(run, X)
-                if seconds < 1:  # short timings are the noisy ones
-                    seconds = float(np.median([seconds, _timed(run, X)[0], _timed(run, X)[0]]))
-                sums[variant] = metrics.joining_distance(tree_of(result), X)
-                jdr = sums[EXACT] / sums[variant]
+                result, seconds = steadily_timed(run, X)
+                trees[variant] = tree_of(result)
+                sums[variant] = metrics.joining_distance(trees[variant], X)
                 rows.append(
-                    {"dataset": name, "n": len(X), "variant": variant, "seconds": seconds, "jdr": jdr}
+                    {"dataset": name, "n": len(X), "variant": variant, "seconds": seconds}
+                    | {"jdr": sums[EXACT] / sums[variant]}
+                    | {"cut_agreement": cut_agreement(trees[EXACT], trees[variant])}
                 )
     return {"break_even": pd.DataFrame(rows)}
-
-
-def break_even_sizes(table: pd.DataFrame) -> pd.DataFrame:
-    """For each data set and exact rival, the size from which HappieClust stays the faster."""
-    rows = []
-    for name, runs in table.groupby("dataset", sort=False):
-        seconds = runs.pivot(index="n", columns="variant", values="seconds")
-        for rival in [variant for variant in (EXACT, SCIPY) if variant in seconds]:
-            gain = (seconds[rival] / seconds[APPROXIMATE]).dropna()
-            sizes, behind = gain.index.to_numpy(), np.flatnonzero(gain <= 1)
-            if len(behind) == 0:
-                pays = f"below {sizes[0]:,}"
-            elif behind[-1] == len(sizes) - 1:
-                pays = f"not up to {sizes[-1]:,}"
-            else:
-                around = slice(behind[-1], behind[-1] + 2)
-                crossing = np.exp(np.interp(0, np.log(gain.iloc[around]), np.log(sizes[around])))
-                pays = f"about {float(f'{crossing:.2g}'):,.0f}"
-            largest = runs[(runs.variant == APPROXIMATE) & (runs.n == sizes[-1])]
-            rows.append(
-                {
-                    "data": name,
-                    "exact rival": rival,
-                    "rows from which it pays": pays,
-                    "largest size": sizes[-1],
-                    "speed-up there": round(gain.iloc[-1], 1),
-                    "JDR there": round(largest.jdr.item(), 3),
-                }
-            )
-    return pd.DataFrame(rows)
-
-
-def _timed(method: Callable[..., Clustering], X: Floats, **options: Any) -> tuple[float, Clustering]:
-    start = time.perf_counter()
-    result = method(X, **options)
-    return time.perf_counter() - start, result
 
 
 def _warm_up(X: Floats, ctx: Context) -> None:

@@ -11,18 +11,21 @@ PAPER = Paper(
     citation="Kim, Kohane and Ohno-Machado (2002), Journal of Biomedical Informatics 35:25",
     introduction=(
         "The paper reports that MITree-K is more accurate, more consistent between runs and more homogeneous "
-        "than K-means and self-organising maps. MITree-K keeps the best of 20 starts here. The rivals are "
-        "scikit-learn's K-means from one random start and MiniSom, both on standardised rows, in place of "
-        "the CLUSTER program. K-means with 20 starts is shown as well, but is not part of the paper's tests. "
-        "Each method has 30 trials. The 50 leukaemia genes were chosen with the training labels, as in the "
+        "than K-means and self-organising maps. The rivals are scikit-learn's K-means and MiniSom, both on "
+        "standardised rows, in place of the CLUSTER program. Verdicts compare each pair of methods at equal "
+        "starts: MITree-K and K-means at 20 each, and the map, which is too slow to restart, against one "
+        "start of either. The second readings let only MITree-K restart, as the paper seems to. Each method "
+        "has 30 trials, and consistency is measured on 15 disjoint pairs of them, so that its values are "
+        "independent. "
+        "The 50 leukaemia genes were chosen with the training labels, as in the "
         "paper; Table 1 also gives a filter without labels."
     ),
     experiments=(
-        Experiment("iris", experiments.iris),
-        Experiment("golub", experiments.golub, ("golub_raw",)),
-        Experiment("cho", experiments.cho, ("cho",)),
-        Experiment("iyer", experiments.iyer, ("iyer",)),
-        Experiment("graph", experiments.graph, ("cho",)),
+        Experiment("iris", experiments.iris, timed=False),
+        Experiment("golub", experiments.golub, ("golub_raw",), timed=False),
+        Experiment("cho", experiments.cho, ("cho",), timed=False),
+        Experiment("iyer", experiments.iyer, ("iyer",), timed=False),
+        Experiment("graph", experiments.graph, ("cho",), timed=False),
     ),
     claims=CLAIMS,
     plots=PLOTS,

@@ -18,7 +18,7 @@ PUBLISHED_THRESHOLD = 0.25
 
 
 def _n_trials(ctx: Context) -> int:
-    return 30 if ctx.full else 2
+    return 30 if ctx.full else 4
 
 
 def _comparison(name: str, trials: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -12,7 +12,16 @@ from hcbench.plots.proximity import draw_proximity_graph
 from hcbench.plots.style import PALETTE, new_figure
 from hcbench.study.papers.base import Plot, Summary, Tables
 from hcbench.study.papers.mitree.claims import COURSES, NAMES, TABLE_2, across_k
-from hcbench.study.papers.mitree.comparison import INDICES, RESTARTED, RIVALS
+from hcbench.study.papers.mitree.comparison import (
+    AS_PUBLISHED,
+    EQUAL,
+    INDICES,
+    METHODS,
+    MITREE,
+    RESTARTED,
+    RIVALS,
+    STARTS,
+)
 
 
 def _table_1(tables: Tables) -> pd.DataFrame:
@@ -22,45 +31,62 @@ def _table_1(tables: Tables) -> pd.DataFrame:
 
 
 def _table_2(name: str, tables: Tables) -> pd.DataFrame:
-    trials, tests = tables[f"{name}_trials"], tables[f"{name}_tests"].set_index("measure")
+    trials, tests = tables[f"{name}_trials"], tables[f"{name}_tests"].set_index(["starts", "measure"])
     rows = []
     for position, (index, (title, _)) in enumerate(INDICES.items()):
         row = {"Index": title}
         for method, values in trials.groupby("method", sort=False)[index]:
             published = f" ({TABLE_2[name][method][position]:.3f})" if method in RIVALS else ""
             row[method] = f"{values.mean():.3f} ± {values.std():.3f}{published}"
-        rows.append(row | {"ANOVA p": f"{tests.p[index]:.2g}", "Duncan": tests.ranking[index]})
+        rankings = {
+            "At 20 starts": tests.pair_ranking[EQUAL, index],
+            "At 1 start": tests.ranking[EQUAL, index],
+            "Only MITree-K restarts": tests.ranking[AS_PUBLISHED, index],
+        }
+        rows.append(row | rankings)
     return pd.DataFrame(rows)
 
 
 def _repeated(tables: Tables) -> pd.DataFrame:
     return pd.DataFrame(
         {"Index": title}
-        | {NAMES[name]: f"{across_k(tables[f'{name}_trials'], index):.2g}" for name in COURSES}
+        | {
+            f"{NAMES[name]}, starts {starts}": f"{across_k(tables[f'{name}_trials'], index, starts):.2g}"
+            for name in COURSES
+            for starts in STARTS
+        }
         for index, (title, _) in INDICES.items()
     )
 
 
 def _against_k(indices: Sequence[str], tables: Tables) -> Figure:
-    figure, axes = new_figure(9, 0.5 + 2.7 * len(indices), len(indices), 2, squeeze=False)
+    figure, axes = new_figure(9, 0.7 + 2.9 * len(indices), len(indices), 2, squeeze=False)
     for line, index in zip(axes, indices, strict=True):
         title, sign = INDICES[index]
         for ax, name in zip(line, COURSES, strict=True):
-            trials, tests = tables[f"{name}_trials"], tables[f"{name}_tests"].query(f"measure == '{index}'")
-            for place, (method, marker) in enumerate(zip((*RIVALS, RESTARTED), "os^s", strict=True)):
-                by_k = trials[trials.method == method].groupby("k")[index].agg(["mean", "std"])
-                style = {"color": PALETTE[-1], "linestyle": ":"} if method == RESTARTED else {}
-                x = by_k.index + 0.012 * np.ptp(by_k.index) * (place - 1.5)
-                ax.errorbar(x, by_k["mean"], by_k["std"], marker=marker, ms=4, lw=1, label=method, **style)
-            ax.set_xticks(
-                tests.k, [f"{k}\n{ranking}" for k, ranking in zip(tests.k, tests.ranking, strict=True)]
+            trials, tests = (
+                tables[f"{name}_trials"],
+                tables[f"{name}_tests"].query(f"measure == '{index}' and starts == '{EQUAL}'"),
             )
+            for place, (method, marker) in enumerate(zip(METHODS, "osos^", strict=True)):
+                by_k = trials[trials.method == method].groupby("k")[index].agg(["mean", "std"])
+                style = {"color": PALETTE["os^".index(marker)]}
+                style |= {} if method in (MITREE, RESTARTED) else {"linestyle": ":", "fillstyle": "none"}
+                x = by_k.index + 0.012 * np.ptp(by_k.index) * (place - 2)
+                ax.errorbar(x, by_k["mean"], by_k["std"], marker=marker, ms=4, lw=1, label=method, **style)
+            ax.set_xticks(tests.k, [f"{t.k}\n{t.pair_ranking}\n{t.ranking}" for t in tests.itertuples()])
             if index == indices[0]:
                 ax.set_title(NAMES[name])
             if index == indices[-1]:
-                ax.set_xlabel("number of clusters, and ranking")
+                ax.set_xlabel("number of clusters; ranking at 20 starts, and at 1")
         line[0].set_ylabel(f"{title}\n({'higher' if sign > 0 else 'lower'} is better)")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(
+        *axes[0, 0].get_legend_handles_labels(),
+        loc="outside upper center",
+        ncols=5,
+        fontsize=9,
+        frameon=False,
+    )
     return figure
 
 
@@ -99,15 +125,14 @@ SUMMARIES = (
     ),
     Summary(
         "P-values of the three methods' difference by repeated-measures ANOVA over the numbers of clusters. "
-        "Trials are compared with each other for consistency, so its p-values are "
-        "too small, as in the paper.",
+        "Equal starts are one each.",
         _repeated,
     ),
 )
 PLOTS = (
     Plot(
         "consistency",
-        f"Figure 5. Rand index between trials, mean ± SD. {_RANKING}",
+        f"Figure 5. Rand index in disjoint pairs of trials, mean ± SD. {_RANKING}",
         partial(_against_k, ["C"]),
     ),
     Plot(

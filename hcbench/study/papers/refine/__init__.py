@@ -14,12 +14,13 @@ PAPER = Paper(
         "cancer sets. The last step was added after a first run had shown Ward linkage ahead in one "
         "setting with unequal spreads. "
         "The synthetic clusters are spherical Gaussians, which is the model that its reassignment assumes, "
-        "so de Souto's 35 labelled cancer sets are the harder test. In the claims, versions of one cancer "
-        "study count as one data set."
+        "so de Souto's 35 labelled cancer sets are the harder test. The sets of one cancer study count once. "
+        "The twelve settings come from one generator, and their intervals are over draws of it. "
+        "TSplit is shown in both of the paper's forms: with its merge-back, and by plain truncation."
     ),
     experiments=(
         Experiment("synthetic", experiments.synthetic),
-        Experiment("cancer", experiments.cancer, ("cancer",)),
+        Experiment("cancer", experiments.cancer, ("cancer",), timed=False),
     ),
     claims=CLAIMS,
     plots=PLOTS,

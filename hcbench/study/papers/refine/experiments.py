@@ -1,4 +1,4 @@
-"""Refined TSplit and its four rivals, on the twelve synthetic settings and on labelled tumours."""
+"""Refined TSplit and its rivals, on the twelve synthetic settings and on labelled tumours."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,12 +16,16 @@ from hcbench.methods.linkage import linkage
 from hcbench.methods.tsplit import tsplit
 from hcbench.metrics.partitions import adjusted_rand, linear_assignment
 from hcbench.study.papers.base import Context
-from hcbench.study.papers.tsplit.settings import SETTINGS, draw, labels_of, timed
+from hcbench.study.papers.common import labels_of
+from hcbench.study.papers.tsplit.settings import SETTINGS, draw
+from hcbench.study.runner.clock import timed
 
 REFINED, TEN_STARTS, BISECTING = "Refined TSplit", "k-means++ x 10", "BisectingKMeans"
+TRUNCATED = "TSplit, no merge-back"
 METHODS: dict[str, Callable[[Floats, int, int], Clustering]] = {
     REFINED: lambda X, k, seed: tsplit(X, k, refine=True),
     "TSplit": lambda X, k, seed: tsplit(X, k),
+    TRUNCATED: lambda X, k, seed: tsplit(X, k, oversplit=1),
     "Ward linkage": lambda X, k, seed: linkage(X, "ward", "euclidean"),
     BISECTING: lambda X, k, seed: bisecting_kmeans(X, k, seed=seed),
     TEN_STARTS: lambda X, k, seed: kmeans(X, k, n_init=10, seed=seed),
@@ -53,12 +57,11 @@ def synthetic(ctx: Context) -> dict[str, pd.DataFrame]:
 def cancer(ctx: Context) -> dict[str, pd.DataFrame]:
     """Each set as loaded and with standardised samples; the random methods get three seeds."""
     rows = []
-    for name in choices("cancer")["name"] if ctx.full else ["golub-1999-v2"]:
+    for name in choices("cancer")["name"] if ctx.full else ["golub-1999-v1", "golub-1999-v2", "khan-2001"]:
         data = ctx.load("cancer", name=name)
         for metric, X in (("euclidean", data.X), ("correlation", prepare(data.X, "correlation").unit)):
             for method in METHODS:
                 for seed in range(3 if ctx.full and method in (BISECTING, TEN_STARTS) else 1):
-                    rows.append(
-                        {"dataset": name, "metric": metric, **_run(method, np.asarray(X), data, seed)}
-                    )
+                    keys = {"dataset": name, "study": data.study, "metric": metric}
+                    rows.append(keys | _run(method, np.asarray(X), data, seed))
     return {"cancer": pd.DataFrame(rows).drop(columns="seconds")}

@@ -1,5 +1,6 @@
 """The targets set for refined TSplit, with their figures and tables."""
 
+from collections.abc import Callable, Iterable
 from functools import partial
 
 import numpy as np
@@ -7,11 +8,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hcbench.plots.style import PALETTE, new_figure
-from hcbench.study.papers.base import Claim, Plot, Summary, Tables
-from hcbench.study.papers.refine.experiments import METHODS, REFINED, RIVALS, TEN_STARTS
+from hcbench.study.papers.base import Claim, Plot, Summary, Tables, target
+from hcbench.study.papers.refine.experiments import METHODS, REFINED, RIVALS, TEN_STARTS, TRUNCATED
 
 _LA = "linear_assignment"
-_LEVEL = "The interval includes zero: the lead on synthetic data does not carry over to these small sets."
 
 
 def _by(table: pd.DataFrame, key: str, value: str = _LA) -> pd.DataFrame:
@@ -22,14 +22,20 @@ def _tumours(t: Tables) -> pd.DataFrame:
     return _by(t["cancer"][t["cancer"].metric == "euclidean"], "dataset")
 
 
+def _studies(t: Tables) -> pd.DataFrame:
+    """Scores by study. Its sets share their samples, so they count once."""
+    keys = ["metric", "method", "study"]
+    sets = t["cancer"].groupby([*keys, "dataset"], sort=False)[[_LA, "adjusted_rand"]].mean()
+    return sets.groupby(keys, sort=False).mean()
+
+
 def _synthetic_lead(t: Tables, rival: str) -> pd.Series:
     scores = _by(t["synthetic"], "seed")
     return scores[REFINED] - scores[rival]
 
 
 def _cancer_lead(t: Tables, rival: str) -> pd.Series:
-    # Versions of one study share their samples, so they count once.
-    scores = _tumours(t).groupby(lambda name: name.split("-")[0]).mean()
+    scores = _studies(t).xs("euclidean", level="metric")[_LA].unstack("method")
     return scores[REFINED] - scores[rival]
 
 
@@ -43,37 +49,20 @@ def _largest_time_ratio(t: Tables) -> float:
     return (seconds[REFINED] / seconds[TEN_STARTS]).max()
 
 
+def _leads(data: str, lead: Callable[..., pd.Series], rivals: Iterable[str]) -> list[Claim]:
+    quantity = "Lead over {} in mean linear assignment on the {}"
+    return [
+        target(quantity.format(rival, data), "at least", 0, partial(lead, rival=rival)) for rival in rivals
+    ]
+
+
+_OTHERS = [rival for rival in RIVALS if rival != TRUNCATED]
 CLAIMS = (
-    *(
-        Claim(
-            f"Lead over {rival} in mean linear assignment on the twelve settings",
-            "Target",
-            0,
-            sense="at least",
-            measure=partial(_synthetic_lead, rival=rival),
-        )
-        for rival in RIVALS
-    ),
-    Claim("Largest deficit to the best rival in any setting", "Target", 0.02, 0, "at most", _largest_deficit),
-    Claim(
-        "Time over that of ten k-means++ starts, in the worst setting",
-        "Target",
-        1,
-        0,
-        "at most",
-        _largest_time_ratio,
-    ),
-    *(
-        Claim(
-            f"Lead over {rival} in mean linear assignment on the cancer studies",
-            "Check on real data",
-            0,
-            sense="at least",
-            measure=partial(_cancer_lead, rival=rival),
-            comment="" if rival == "TSplit" else _LEVEL,
-        )
-        for rival in RIVALS
-    ),
+    *_leads("twelve settings", _synthetic_lead, _OTHERS),
+    target("Largest deficit to the best rival in any setting", "at most", 0.02, _largest_deficit),
+    target("Time over that of ten k-means++ starts, in the worst setting", "at most", 1, _largest_time_ratio),
+    *_leads("cancer studies", _cancer_lead, [*_OTHERS, TRUNCATED]),
+    *_leads("twelve settings", _synthetic_lead, [TRUNCATED]),
 )
 
 
@@ -81,12 +70,12 @@ def _dots(scores: pd.DataFrame, what: str) -> Figure:
     figure, ax = new_figure(8, 1.6 + 0.22 * len(scores))
     rows = np.arange(len(scores))
     ax.plot(scores[REFINED], rows, "o", markersize=10, fillstyle="none", color="k", label=REFINED)
-    for rival, marker, colour in zip(RIVALS, "s^vx", PALETTE, strict=False):
+    for rival, marker, colour in zip(RIVALS, "sD^vx", PALETTE, strict=False):
         ax.plot(scores[rival], rows, marker, markersize=5, color=colour, label=rival)
     ax.set_yticks(rows, scores.index, fontsize=8)
     ax.set(xlabel="linear assignment", ylabel=what, ylim=(len(rows) - 0.4, -0.6))
     ax.grid(axis="y", alpha=0.25)
-    figure.legend(loc="outside upper center", ncols=5, frameon=False, fontsize=8)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=8)
     return figure
 
 
@@ -98,9 +87,9 @@ def _settings_table(t: Tables) -> pd.DataFrame:
 
 
 def _cancer_table(t: Tables) -> pd.DataFrame:
-    sets = t["cancer"].drop(columns="seed").groupby(["metric", "method", "dataset"], sort=False).mean()
-    sets["rank"] = sets[_LA].round(12).groupby(["metric", "dataset"]).rank(ascending=False)
-    means = sets.groupby(["metric", "method"], sort=False).mean().round(3)
+    studies = _studies(t)
+    studies["rank"] = studies[_LA].round(12).groupby(["metric", "study"]).rank(ascending=False)
+    means = studies.groupby(["metric", "method"], sort=False).mean().round(3)
     return means.set_axis(["linear assignment", "adjusted Rand", "mean rank"], axis=1).reset_index()
 
 
@@ -119,6 +108,7 @@ PLOTS = (
 SUMMARIES = (
     Summary("Linear assignment on the synthetic settings.", _settings_table),
     Summary(
-        "Means over the cancer sets. Under correlation every method sees standardised samples.", _cancer_table
+        "Means over the cancer studies. Under correlation every method sees standardised samples.",
+        _cancer_table,
     ),
 )

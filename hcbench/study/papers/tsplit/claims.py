@@ -6,12 +6,20 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from hcbench.study.papers.base import Claim, Tables
+from hcbench.study.papers.base import (
+    Tables,
+    absolute,
+    direction,
+    redrawn,
+    timing,
+    untestable,
+)
+from hcbench.study.papers.measures import exponents
+from hcbench.study.papers.tsplit.published import PUBLISHED
 from hcbench.study.papers.tsplit.settings import (
     AVERAGE,
     KMEANS,
     METHODS,
-    PUBLISHED,
     SETTINGS,
     TAVAZOIE,
     TSPLIT,
@@ -42,6 +50,19 @@ def _published_lead(rival: str, settings: Sequence[str], score: str = _LA) -> fl
     return round((rows[TSPLIT] - rows[rival]).mean(), 3)
 
 
+def _by_setting(t: Tables, score: str = _LA) -> pd.DataFrame:
+    return t["accuracy"].pivot_table(score, "setting", "method")
+
+
+def _errors(t: Tables, method: str, score: str) -> pd.Series:
+    """Unsigned, so that a setting above the paper's does not make up for one below it."""
+    return (_by_setting(t, score)[method] - PUBLISHED[score][method]).abs()
+
+
+def _gaps_in_3d(scores: pd.DataFrame) -> pd.Series:
+    return (scores[TSPLIT] - scores[AVERAGE]).abs()[list(_ALL[:5])]
+
+
 def _least_agreement(t: Tables, rows: str) -> pd.Series:
     return t["consistency"].query(rows).groupby("seed").agreement.min()
 
@@ -57,14 +78,13 @@ def _change(t: Tables, kind: str) -> pd.Series:
     return means.last() - means.first()
 
 
-def _seconds(t: Tables) -> pd.DataFrame:
+def _scaling(t: Tables) -> pd.DataFrame:
+    """The times at the sizes that both methods ran."""
     return t["scaling"].pivot_table("seconds", ["seed", "n"], "method").dropna()
 
 
-def _exponents(seconds: pd.Series) -> pd.Series:
-    return seconds.groupby("seed").apply(
-        lambda s: np.polyfit(np.log(s.index.get_level_values("n")), np.log(s), 1)[0]
-    )
+def _exponents(seconds: pd.Series) -> np.ndarray:
+    return np.array(exponents(seconds.reset_index(name="seconds")))
 
 
 def _by_threads(t: Tables) -> pd.DataFrame:
@@ -86,48 +106,55 @@ def _order_cost(t: Tables) -> float:
 
 
 _COMMENTS = {
-    TAVAZOIE: "Ours does better. Starting from rows that are far apart puts one centre in each tight "
-    "cluster, which solves the settings where the paper's run fails. The paper does not detail its start.",
+    TAVAZOIE: "The paper does not detail its start. Ours takes rows that are far apart, which puts one "
+    "centre in each tight cluster.",
     TSPLIT: "Equation 4 collapses into one large cluster in the most diffuse settings, as in the paper.",
 }
 _UNSTEADY = (
-    "The mean agreement is above 0.9, as the paper's text says of most cells, but under its caption's 0.96. "
+    "The bound is that of the figure's caption; the text says only that most cells are above 0.9. "
     "The paper does not give the size of its data or the number of clusters; we ask for all 45."
 )
 
 _ACCURACY = (
     *(
-        Claim(
-            f"{method}: mean {name} over the twelve settings",
+        redrawn(
+            f"{method}: unsigned error of the {name}, over the twelve settings",
             where,
-            round(PUBLISHED[score][method].mean(), 3),
+            0,
             0.05,
-            measure=partial(_score, method=method, score=score),
+            "at most",
+            partial(_errors, method=method, score=score),
             stand_in=_XCLUSTER if method == AVERAGE else "",
             comment=_COMMENTS.get(method, ""),
+        ).also(
+            "The mean score, in which errors can cancel",
+            published=round(PUBLISHED[score][method].mean(), 3),
+            sense="near",
+            measure=partial(_score, method=method, score=score),
         )
         for score, (name, where) in _SCORES.items()
         for method in METHODS[::-1]
     ),
-    Claim(
+    redrawn(
         "TSplit's lead over K-means in linear assignment on tight clusters (five "
         "settings) is 10 points or more",
         "Section 4.1",
         0.10,
-        0.02,
+        0,
         "at least",
         lambda t: _lead(t, KMEANS, _EASY),
     ),
-    Claim(
-        "TSplit's lead over agglomeration in three dimensions: the two are comparable",
+    redrawn(
+        "TSplit and agglomeration are comparable in three dimensions: unsigned gap in linear assignment",
         "Section 4.1",
-        _published_lead(AVERAGE, _ALL[:5]),
+        round(_gaps_in_3d(PUBLISHED[_LA]).mean(), 3),
         0.05,
-        measure=lambda t: _lead(t, AVERAGE, _ALL[:5]),
+        "at most",
+        lambda t: _gaps_in_3d(_by_setting(t)),
         stand_in=_XCLUSTER,
     ),
     *(
-        Claim(
+        redrawn(
             f"TSplit's lead over agglomeration in 30 dimensions, in {name}",
             where,
             _published_lead(AVERAGE, _ALL[10:], score),
@@ -138,7 +165,7 @@ _ACCURACY = (
         )
         for score, (name, where) in _SCORES.items()
     ),
-    Claim(
+    redrawn(
         "Every method fails at a ratio of 2: the best linear assignment",
         "Table 1",
         0.1725,
@@ -150,11 +177,11 @@ _ACCURACY = (
 
 _STABILITY = (
     *(
-        Claim(
+        redrawn(
             f"Least agreement {text}",
             "Figure 7",
             published,
-            0.02,
+            0,
             "at least",
             partial(_least_agreement, rows=rows),
             comment=comment,
@@ -165,23 +192,23 @@ _STABILITY = (
             ("under 20% noise", 0.88, "kind == 'noise' and other_level == 0.2", ""),
         )
     ),
-    Claim(
+    redrawn(
         "A cluster's standard deviation is about 20% of that of the whole data set",
         "Section 4.2.1",
         0.2,
         0.05,
         measure=lambda t: t["spread"].cluster_over_overall,
     ),
-    Claim(
+    redrawn(
         "Five Gaussians at a ratio of 2 are clustered no better than by chance",
         "Figure 8",
         0.2,
         0.05,
         measure=lambda t: _curves(t)[2.0].groupby("seed").mean(),
         stand_in=_FIVE,
-        comment="A little better than chance: the clusters overlap heavily, but their centres differ.",
+        comment="The clusters overlap heavily, but their centres differ.",
     ),
-    Claim(
+    redrawn(
         "Accuracy does not fall from the smallest subsample to the largest: its change",
         "Figure 8",
         0,
@@ -190,7 +217,7 @@ _STABILITY = (
         lambda t: _change(t, "subsampling"),
         stand_in=_FIVE,
     ),
-    Claim(
+    redrawn(
         "Accuracy does not rise from the least noise to the most: its change",
         "Figure 8",
         0,
@@ -199,7 +226,7 @@ _STABILITY = (
         lambda t: _change(t, "noise"),
         stand_in=_FIVE,
     ),
-    Claim(
+    redrawn(
         "The accuracy curves of the five ratios never cross: the largest inversion",
         "Figure 8",
         0,
@@ -211,25 +238,25 @@ _STABILITY = (
 )
 
 _SPEED = (
-    Claim(
+    timing(
         "TSplit's time over agglomeration's, at the largest size that both ran",
         "Figure 10",
         1,
         0,
         "at most",
-        lambda t: (_seconds(t)[TSPLIT] / _seconds(t)[AVERAGE]).groupby("seed").last(),
+        lambda t: (_scaling(t)[TSPLIT] / _scaling(t)[AVERAGE]).groupby("seed").last(),
         stand_in=_OUR_LINKAGE,
     ),
-    Claim(
+    timing(
         "TSplit scales better: its exponent of time in n, less agglomeration's",
         "Figure 10",
         0,
         0,
         "at most",
-        lambda t: _exponents(_seconds(t)[TSPLIT]) - _exponents(_seconds(t)[AVERAGE]),
+        lambda t: _exponents(_scaling(t)[TSPLIT]) - _exponents(_scaling(t)[AVERAGE]),
         stand_in=_OUR_LINKAGE,
     ),
-    Claim(
+    timing(
         "Exponent of the serial time from 25,000 to 100,000 points",
         "Table 4",
         1.56,
@@ -237,7 +264,7 @@ _SPEED = (
         "at most",
         lambda t: _exponents(_by_threads(t)[1]),
     ),
-    Claim(
+    timing(
         "Speed-up from a second processor at 100,000 points",
         "Table 4",
         1.91,
@@ -246,17 +273,17 @@ _SPEED = (
         lambda t: (_by_threads(t)[1] / _by_threads(t)[2]).groupby("seed").last(),
         comment="It needs two idle cores. Sorting a node and merging back stay serial.",
     ),
-    Claim(
+    untestable(
         "Speed-up from eight processors at 100,000 points",
         "Table 4",
         6.5,
         untestable="The study is sized for two cores; with more, Figure 12's plot shows their times too.",
     ),
-    Claim(
-        "A buffer zone of thousands of points takes this share of a split's time",
+    timing(
+        "A buffer zone of thousands of points can take over 99% of a split's time",
         "Section 5.2",
         0.99,
-        0.02,
+        0,
         "at least",
         lambda t: t["buffer_time"].share,
         stand_in="one split of 30,000 x 30 normal noise",
@@ -264,7 +291,7 @@ _SPEED = (
 )
 
 _STRUCTURE = (
-    Claim(
+    redrawn(
         "The split distances give the number of clusters",
         "Section 2.6",
         45,
@@ -272,18 +299,17 @@ _STRUCTURE = (
         measure=lambda t: _estimate(t, "fine"),
         stand_in=_TIGHT,
     ),
-    Claim(
+    redrawn(
         "A second gap gives the number of clusters of clusters",
         "Section 2.6",
         15,
         1,
         measure=lambda t: _estimate(t, "coarse"),
         stand_in=_TIGHT,
-        comment="The gap is clear, but a few too many splits lie above it. When a whole cluster falls in the "
-        "buffer zone, its rows can go to both sides, and each stray part costs a split. Without the zone "
-        "the counts are nearly always exact.",
+        comment="When a whole cluster falls in the buffer zone, its rows can go to both sides, and each "
+        "stray part costs a split above the gap.",
     ),
-    Claim(
+    absolute(
         "Depth of TSplit's tree of 99 genes",
         "Figure 11",
         7,
@@ -293,7 +319,7 @@ _STRUCTURE = (
         comment="Seven is the least depth that a binary tree of 99 leaves can have, so the paper's example "
         "is almost perfectly balanced. Random genes include outliers, which are cut off a few at a time.",
     ),
-    Claim(
+    direction(
         "TSplit's tree is shallower than agglomeration's, by this many levels",
         "Figure 11",
         3,
@@ -302,16 +328,16 @@ _STRUCTURE = (
         lambda t: _depth(t, AVERAGE) - _depth(t, TSPLIT),
         stand_in=f"{_GENES}; {_OUR_LINKAGE}",
     ),
-    Claim(
+    direction(
         "TSplit's own leaf order needs no further step: its cost over the optimal order's",
         "Section 3",
         1,
         0.05,
         "at most",
         _order_cost,
-        comment="It is not optimal, but closes over nine tenths of the gap from a random order to the best.",
+        comment="The paper gives no figure; we read the claim as a cost close to the least.",
     ),
-    Claim(
+    absolute(
         "Genes that the supervised tree needs to separate two classes of 54 tumours",
         "Section 6.3",
         3,
@@ -324,7 +350,7 @@ _STRUCTURE = (
         ),
         stand_in="54 of Golub's 72 leukaemia samples, for the sarcomas",
     ),
-    Claim(
+    untestable(
         "Sarcoma samples on the wrong side of the first supervised split",
         "Section 6.3",
         2,

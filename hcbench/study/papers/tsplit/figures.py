@@ -12,7 +12,9 @@ from hcbench.plots.dendrogram import draw_dendrogram
 from hcbench.plots.heatmap import heatmap
 from hcbench.plots.style import PALETTE, new_figure
 from hcbench.study.papers.base import Plot, Summary, Tables
-from hcbench.study.papers.tsplit.settings import METHODS, PUBLISHED, SETTINGS
+from hcbench.study.papers.measures import means_by
+from hcbench.study.papers.tsplit.published import PUBLISHED
+from hcbench.study.papers.tsplit.settings import METHODS, SETTINGS
 
 _AXES = {"subsampling": "share of rows kept", "noise": "noise, as a share of the data's spread"}
 
@@ -156,11 +158,6 @@ def _with_mean(table: pd.DataFrame) -> pd.DataFrame:
     return table.round(3).rename_axis(index="setting", columns=None).reset_index()
 
 
-def _means(table: pd.DataFrame, *keys: str) -> pd.DataFrame:
-    means = table.drop(columns="seed").groupby(list(keys), sort=False).mean(numeric_only=True)
-    return means.round(3).reset_index().rename(columns=lambda name: name.replace("_", " "))
-
-
 PLOTS = (
     Plot("accuracy", "Table 1: our scores on several draws beside the paper's on one.", _accuracy),
     Plot("consistency", "Figure 7: agreement between trials on perturbed data (10-d, 0.5).", _consistency),
@@ -195,7 +192,7 @@ SUMMARIES = (
     Summary("Table 1: linear assignment.", partial(_beside_published, score="linear_assignment")),
     Summary("Table 2: NMI, over the entropy of the truth.", partial(_beside_published, score="nmi")),
     Summary(
-        "Means over the twelve settings, with the symmetric NMI.", lambda t: _means(t["accuracy"], "method")
+        "Means over the twelve settings, with the symmetric NMI.", lambda t: means_by(t["accuracy"], "method")
     ),
     Summary(
         "Linear assignment of TSplit's alternatives. The last four are distances for merging back; "
@@ -206,7 +203,7 @@ SUMMARIES = (
     ),
     Summary(
         "Clusters read from the split distances, and the accuracy of stopping at that gap.",
-        lambda t: _means(t["estimates"].drop(columns=["distance", "ratio"]), "setting", "level"),
+        lambda t: means_by(t["estimates"].drop(columns=["distance", "ratio"]), "setting", "level"),
     ),
     Summary(
         "The arrays behind the first splits of Eisen's genes.",
@@ -214,6 +211,6 @@ SUMMARIES = (
     ),
     Summary(
         "Supervised TSplit on Golub's samples, tested on those left out.",
-        lambda t: _means(t["supervised"], "training", "classes", "projection"),
+        lambda t: means_by(t["supervised"], "training", "classes", "projection"),
     ),
 )

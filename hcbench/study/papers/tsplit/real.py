@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from hcbench.core.clustering import Clustering
 from hcbench.core.tree import Tree
 from hcbench.datasets.prepare import impute
 from hcbench.methods.linkage import linkage
@@ -11,14 +10,10 @@ from hcbench.methods.ordering import order_leaves
 from hcbench.methods.tsplit import supervised_tsplit, tsplit
 from hcbench.metrics import order_cost
 from hcbench.study.papers.base import Context
+from hcbench.study.papers.common import tree_of
 from hcbench.study.papers.tsplit.settings import AVERAGE, TSPLIT
 
 BANDS = 250
-
-
-def _tree(result: Clustering) -> Tree:
-    assert result.tree is not None
-    return result.tree
 
 
 def _merges(tree: Tree) -> pd.DataFrame:
@@ -31,7 +26,7 @@ def depth(ctx: Context) -> dict[str, pd.DataFrame]:
     rows, drawn = [], []
     for seed in range(30 if ctx.full else 2):
         genes = X[np.random.default_rng(seed).choice(len(X), 99, replace=False)]
-        trees = {TSPLIT: _tree(tsplit(genes)), AVERAGE: _tree(linkage(genes, "average", "euclidean"))}
+        trees = {TSPLIT: tree_of(tsplit(genes)), AVERAGE: tree_of(linkage(genes, "average", "euclidean"))}
         for method, tree in trees.items():
             rows.append((seed, method, tree.depths.max(), tree.depths[:99].mean()))
             if seed == 0:
@@ -47,7 +42,7 @@ def yeast(ctx: Context) -> dict[str, pd.DataFrame]:
     data = ctx.load("eisen")
     X = impute(data.X if ctx.full else data.X[:300])
     result = tsplit(X)
-    tree, info = _tree(result), result.info
+    tree, info = tree_of(result), result.info
     bands = tree.cut(BANDS)
     orders = {
         "TSplit": tree.leaves(),
@@ -61,7 +56,7 @@ def yeast(ctx: Context) -> dict[str, pd.DataFrame]:
     ]
     return {
         "gene_tree": _merges(tree),
-        "array_tree": _merges(_tree(tsplit(X.T))),
+        "array_tree": _merges(tree_of(tsplit(X.T))),
         "bands": pd.DataFrame(X, columns=data.column_names).groupby(bands).mean().round(1),
         "order": pd.DataFrame(
             [(name, order_cost(order, X, metric="euclidean")) for name, order in orders.items()],

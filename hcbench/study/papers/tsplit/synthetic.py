@@ -13,6 +13,7 @@ from hcbench.methods.linkage import linkage
 from hcbench.methods.tsplit import bisect, estimate_clusters, tsplit
 from hcbench.metrics.partitions import linear_assignment, nmi, symmetric_nmi
 from hcbench.study.papers.base import Context
+from hcbench.study.papers.common import labels_of
 from hcbench.study.papers.tsplit.settings import (
     AVERAGE,
     KMEANS,
@@ -21,7 +22,6 @@ from hcbench.study.papers.tsplit.settings import (
     TAVAZOIE,
     TSPLIT,
     draw,
-    labels_of,
 )
 
 SUBSAMPLING, NOISE = "subsampling", "noise"

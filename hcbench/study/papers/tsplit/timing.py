@@ -7,7 +7,8 @@ from hcbench.core.parallel import n_threads, use_threads
 from hcbench.methods.linkage import linkage
 from hcbench.methods.tsplit import bisect, tsplit
 from hcbench.study.papers.base import Context
-from hcbench.study.papers.tsplit.settings import AVERAGE, N_CLUSTERS, TSPLIT, draw, timed
+from hcbench.study.papers.tsplit.settings import AVERAGE, N_CLUSTERS, TSPLIT, draw
+from hcbench.study.runner.clock import timed
 
 _SETTING = "30-d, 0.1 to 1.0"
 _LARGEST_LINKAGE = 15_000  # its distance matrix grows to 7 GB at 30,000 points
@@ -17,7 +18,7 @@ def scaling(ctx: Context) -> dict[str, pd.DataFrame]:
     """Serial times on random subsets of 30,000 points."""
     rows = []
     with use_threads(1):
-        for seed in range(2 if ctx.full else 1):
+        for seed in range(3 if ctx.full else 1):
             X = draw(ctx, _SETTING, seed, 30_000).X
             if seed == 0:  # load the kernels
                 tsplit(X[:7500], N_CLUSTERS)
