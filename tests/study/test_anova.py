@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from hcbench.metrics import consistency
+from hcbench.study.papers.mitree.comparison import paired_agreement
 from hcbench.study.stats.anova import duncan, one_way, repeated_measures
 
 
@@ -63,3 +65,27 @@ def test_bad_groups_are_named():
         one_way({"a": [1, 2], "b": [1, np.nan]})
     with pytest.raises(ValueError, match="same number"):
         repeated_measures({"a": np.eye(2), "b": np.eye(3)})
+
+
+def test_consistency_of_one_method_differs_from_itself_only_by_chance():
+    rng = np.random.default_rng(0)
+    # Trials of one method: each misplaces its own share of the rows, as a bad start does.
+    wrong = rng.random((90, 60)) < rng.uniform(0, 0.5, (90, 1))
+    trials = np.where(wrong, rng.integers(3, size=wrong.shape), np.arange(60) % 3)
+    together = (trials[:, :, None] == trials[:, None, :]).reshape(90, -1)
+    rand = 1 - np.array([(together != row).sum(axis=1) for row in together]) / (60 * 59)
+    assert rand[0, 1] == pytest.approx(consistency(trials[:2]))
+
+    def false_positives(units):
+        splits = [rng.permutation(90).reshape(3, 30) for _ in range(200)]
+        return np.mean(
+            [one_way(dict(zip("abc", map(units, split), strict=True))).p < 0.05 for split in splits]
+        )
+
+    def ours(group):
+        values = paired_agreement(trials[group])
+        return values[~np.isnan(values)]
+
+    assert 0.01 <= false_positives(ours) <= 0.09
+    # Each trial's mean agreement with all the others is no independent unit.
+    assert false_positives(lambda group: (rand[np.ix_(group, group)].sum(axis=1) - 1) / 29) > 0.3

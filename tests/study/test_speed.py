@@ -141,6 +141,26 @@ def test_partitions_much_worse_than_the_peers_fail():
         assert check(given, mixed, {}, "peer").agrees is None
 
 
+@pytest.mark.parametrize("budget", [{}, {"n_distances": 5000}])
+@pytest.mark.parametrize("with_exact", [True, False])
+def test_an_approximate_tree_must_be_far_better_than_a_random_one(budget, with_exact, monkeypatch):
+    monkeypatch.setattr(checks, "_SAMPLE", 200)
+    X = inputs.gaussians(600, 50, 2.0)["X"]
+    exact = hc.linkage(X).tree
+    answers = {"exact": exact} if with_exact else {}
+
+    def check(result):
+        return checks.near_exact({"X": X, **budget}, result.tree, answers, "exact")
+
+    good = check(hc.happieclust(X, **budget) if budget else hc.fast_linkage(X, exact_below=60))
+    assert good.agrees
+    if with_exact and not budget:
+        assert good.figure == pytest.approx(hc.metrics.jdr(hc.fast_linkage(X, exact_below=60).tree, exact, X))
+    assert check(hc.happieclust(X, n_distances=0)).agrees is False
+    assert check(hc.linkage(X[::-1])).agrees is False
+    assert check(hc.happieclust(X, n_distances=5000)).agrees is bool(budget)
+
+
 def test_r_finds_the_same_least_cost(real_data):
     if not version_of("R:seriation"):
         pytest.skip("Rscript with the seriation package is not installed")

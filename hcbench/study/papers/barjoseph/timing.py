@@ -46,8 +46,9 @@ def ordering(ctx: Context) -> dict[str, pd.DataFrame]:
         D = _sample(X, n, 0)
         for k in (2, 3, 4, 6, 8):
             tree = tree_of(kary(D, k, "precomputed", alpha=None))
-            if not records:
+            if n == sizes[0]:
                 order_leaves(tree, D, "precomputed")  # compiles, as does the next
+            if not records:
                 _plain_cost(tree, D)
             ordered, seconds = steadily_timed(order_leaves, tree, D, "precomputed")
             leaves = ordered.leaves()

@@ -31,7 +31,7 @@ def distance_histograms(tables: Tables) -> Figure:
 
 
 def running_time(tables: Tables) -> Figure:
-    figure, (by_stage, quality, cuts) = new_figure(12, 4, 1, 3)
+    figure, (by_stage, quality, cuts) = new_figure(12, 4.5, 1, 3)
     runs, budgets = tables["running_time"].groupby("n_distances").median(), tables["budgets"]
     by_stage.plot(runs.index, runs.seconds, "o-", color="black", label="total")
     for stage, label in (
@@ -51,8 +51,8 @@ def running_time(tables: Tables) -> Figure:
     cuts.plot(runs.seconds, runs.cut_agreement, "o-", budgets.seconds, budgets.cut_agreement, "x")
     cuts.plot(exact, 1, "^", color="black")
     cuts.set(xlabel="seconds", ylabel=AGREEMENT, xlim=0)
-    by_stage.legend(frameon=False)
-    quality.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.06))
+    for ax in (by_stage, quality):
+        ax.legend(frameon=False, fontsize=9, ncols=2, loc="lower left", bbox_to_anchor=(0, 1))
     return figure
 
 
