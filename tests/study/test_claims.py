@@ -40,7 +40,7 @@ def test_the_interval_is_students():
 
 
 def test_missing_data_make_only_their_own_claims_untestable(tmp_path):
-    def load(name):
+    def load(name, seed):
         raise Unavailable(f"no copy of {name}")
 
     experiments = [

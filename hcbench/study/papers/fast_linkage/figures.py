@@ -19,7 +19,7 @@ _COLOURS = {FAST: PALETTE[0], HAPPIECLUST: PALETTE[1], EXACT: "black"}
 def _quality_against_time(t: Tables, dataset: str) -> Figure:
     runs = t[dataset]
     scores = [score for score in SCORES if score in runs]
-    figure, axes = new_figure(3.3 * len(scores), 3.9, 1, len(scores), sharex=True)
+    figure, axes = new_figure(3.3 * len(scores), 4.1, 1, len(scores), sharex=True)
     chosen = runs[runs.setting != OTHER].groupby("method").mean(numeric_only=True)
     for ax, score in zip(axes, scores, strict=True):
         for method, on_curve in ((FAST, (DEFAULT, OTHER)), (HAPPIECLUST, (OTHER,))):
@@ -34,7 +34,7 @@ def _quality_against_time(t: Tables, dataset: str) -> Figure:
         ax.set(xscale="log", xlabel="seconds", ylabel=SCORES[score])
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set(major_formatter=StrMethodFormatter("{x:g}"), minor_formatter=NullFormatter())
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3, frameon=False)
     return figure
 
 
