@@ -9,7 +9,7 @@ import hcbench as hc
 from hcbench.core.distances import prepare
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
-from hcbench.study.papers.common import CUT, cut_agreement
+from hcbench.study.papers.common import CUT, cut_agreement, tree_of
 from hcbench.study.speed.case import Check, Inputs
 
 _ROUNDING = 1e-9
@@ -123,7 +123,7 @@ def near_exact(inputs: Inputs, tree: Tree, answers: dict[str, Any], exact: str) 
         return Check(False, "not a full binary tree")
     sample = X[np.random.default_rng(0).permutation(len(X))[:_SAMPLE]]
     chance = prepare(sample, "correlation").condensed().mean()
-    best, rows = (answers[exact], X) if exact in answers else (hc.linkage(sample).tree, sample)
+    best, rows = (answers[exact], X) if exact in answers else (tree_of(hc.linkage(sample)), sample)
     least = hc.metrics.joining_distance(best, rows) / (len(rows) - 1)
     own = hc.metrics.joining_distance(tree, X) / (len(X) - 1)
     gain = (chance - own) / (chance - least)
