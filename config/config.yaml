@@ -24,6 +24,8 @@ datasets:
   staircase:  # the 30 genes of Bar-Joseph et al.; they have no classes, so the count only lets methods run
     {seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], impute: true, n_clusters: 5, relative_scores: approximations}
   cancer:  # the 35 tumour sets of de Souto et al.
+    seeds: [0]
+    prepare: standardised
     resamples: 1
     relative_scores: approximations
     grid:
@@ -134,6 +136,7 @@ variants:
     method: bhc
     params: {genes: columns, quantile: 0.25}
     deterministic: true
+    prepare: null
     tasks: [samples]
     max_rows: 300
     title: BHC of samples
@@ -141,6 +144,7 @@ variants:
   bhc_gaussian:
     method: bhc
     params: {model: gaussian, sample_size: 100}
+    tasks: [generated, cells, genes, shapes]
     title: BHC, Gaussian
     description: Randomised Bayesian hierarchical clustering with a Gaussian model.
   mitree_k: {title: MITree-K, description: Cuts the matrix of similarities into K blocks (Kim et al.).}
@@ -158,17 +162,18 @@ variants:
     title: K-means, one random start
     description: The rival of the papers' day.
   bisecting_kmeans: {tasks: *points, title: Bisecting K-means}
-  som: {tasks: [generated, samples], title: Self-organising map}
+  som: {tasks: [samples], title: Self-organising map}
   leiden: {title: Leiden}
   leiden_default:
     method: leiden
     params: {n_clusters: null, resolution: 1.0}
     title: Leiden, resolution 1
     description: Leiden as most people run it, choosing its own number of clusters.
-  spectral: {tasks: *points, max_rows: 10000, title: Spectral clustering}
-  gaussian_mixture: {tasks: *points, title: Gaussian mixture}
+  # Three slow rivals are spared the Gaussians, to keep the study within ten minutes.
+  spectral: {tasks: &real [samples, cells, shapes], max_rows: 10000, title: Spectral clustering}
+  gaussian_mixture: {tasks: *real, title: Gaussian mixture}
+  paris: {tasks: [samples, cells, genes, shapes], title: Paris}
   hdbscan: {tasks: *points, title: HDBSCAN}
-  paris: {title: Paris}
   genie: {tasks: *points, title: Genie}
   ica: {params: {n_clusters: 100}, tasks: [genes], title: FastICA}
   wgcna: {deterministic: true, tasks: [genes], max_rows: 10000, title: WGCNA}
@@ -177,6 +182,7 @@ variants:
 more_variants: {}
 
 preparations:
+  standardised: {import: "scipy.stats:zscore", params: {axis: 1}}  # so that Euclidean methods see correlations
   pca: {import: "hcbench.datasets.components:principal_components", params: {n_components: 30}, metric: euclidean}
 more_preparations: {}
 more_metrics: {}

@@ -20,6 +20,8 @@ datasets:
   staircase:  # the 30 genes of Bar-Joseph et al.; they have no classes, so the count only lets methods run
     {seeds: [0, 1, 2, 3, 4, 5, 6, 7, 8, 9], impute: true, n_clusters: 5, relative_scores: approximations}
   cancer:  # the 35 tumour sets of de Souto et al.
+    seeds: [0]
+    prepare: standardised
     resamples: 1
     relative_scores: approximations
     grid:
