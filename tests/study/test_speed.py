@@ -10,6 +10,7 @@ import pytest
 from scipy.cluster import hierarchy
 
 import hcbench as hc
+from hcbench.core.genesets import GeneSets
 from hcbench.datasets import Unavailable
 from hcbench.methods.table import version_of
 from hcbench.study.report.blocks import Image, Table
@@ -226,3 +227,11 @@ def test_one_case_reruns_alone_and_missing_data_is_a_row(tmp_path, monkeypatch, 
     main([str(tmp_path), "--markdown"])
     printed = capsys.readouterr().out
     assert "This was a quick run" in printed and CASES["gaps"].title not in printed
+
+
+def test_modules_much_worse_than_the_peers_fail():
+    genes, truth = [f"g{row}" for row in range(60)], np.arange(60) // 20
+    known = GeneSets.from_dict({str(start): genes[start : start + 20] for start in (0, 20, 40)})
+    given, mixed = {"modules": known.align(genes)}, np.arange(60) % 3
+    assert checks.as_good_modules(given, truth, {"peer": mixed}, "peer").agrees
+    assert not checks.as_good_modules(given, mixed, {"peer": truth}, "peer").agrees

@@ -229,7 +229,7 @@ _GRAPHS_AND_MODULES = (
         (200_000, 20_000),
         (
             Ours(OURS, ours.graph_linkage, check=partial(checks.as_accurate, peer=LEIDEN)),
-            Contender(LEIDEN, peers.pynndescent_leiden, needs="pynndescent"),
+            Serial(LEIDEN, peers.pynndescent_leiden, needs="pynndescent"),
         ),
         warm_size=5000,
     ),
@@ -246,8 +246,8 @@ _GRAPHS_AND_MODULES = (
         inputs.regulons,
         (3_923, 392),
         (
-            Ours(OURS, ours.find_modules),
-            Contender(WGCNA, peers.wgcna, needs="R:WGCNA"),
+            Ours(OURS, ours.find_modules, check=partial(checks.as_good_modules, peer=WGCNA)),
+            Serial(WGCNA, peers.wgcna, needs="R:WGCNA"),
         ),
     ),
     Case(

@@ -100,6 +100,14 @@ def as_accurate(inputs: Inputs, labels: Ints, answers: dict[str, Any], peer: str
     return Check(own >= theirs - _RAND_MARGIN, f"adjusted Rand {own:.3f}; the peer's {theirs:.3f}")
 
 
+def as_good_modules(inputs: Inputs, labels: Ints, answers: dict[str, Any], peer: str) -> Check:
+    evidence = f"module score {(own := hc.metrics.module_score(labels, inputs['modules'])):.3f}"
+    if peer not in answers:
+        return Check(None, evidence)
+    theirs = hc.metrics.module_score(answers[peer], inputs["modules"])
+    return Check(own >= theirs - _RAND_MARGIN, f"{evidence}; the peer's {theirs:.3f}")
+
+
 def as_tight(inputs: Inputs, labels: Ints, answers: dict[str, Any], peer: str) -> Check:
     def within(partition: Ints) -> float:
         groups = [np.flatnonzero(partition == label) for label in np.unique(partition)]

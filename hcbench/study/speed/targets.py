@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hcbench.study.speed.cases import CASES, EXACT, FINER, GRAM, OURS, YARDSTICK
+from hcbench.study.speed.cases import CASES, EXACT, FINER, GRAM, LEIDEN, OURS, WGCNA, YARDSTICK
 from hcbench.study.speed.peers import R_BHC_YARDSTICKS
 
 _RELATIONS = {"at least": operator.ge, "at most": operator.le, "over": operator.gt, "under": operator.lt}
@@ -185,6 +185,18 @@ TARGETS = (
     Target("fast_linkage", "JDR", "at least", 0.98, "", Timings.figure),
     Target("million", "memory with the input", "under", 4000, " MB", lambda t: t.peak_mb() + t.size * 4e-4),
     Target("million", "time over that of 100,000 rows", "at most", 15, "x", Timings.growth),
+    _lead("graph", 2, LEIDEN),
+    Target(
+        "graph_million",
+        "memory with the input",
+        "under",
+        6000,
+        " MB",
+        lambda t: t.peak_mb() + t.size * 2.4e-4,
+    ),
+    _lead("modules", 20, WGCNA),
+    Target("modules_genome", "time", "under", 60, " s", Timings.seconds),
+    _memory("modules_genome", 2000),
     *(
         _lead(case, 1, "SciPy linkage", who=contender.name)
         for case in ("tree_scores", "enrichment")
