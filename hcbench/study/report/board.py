@@ -14,8 +14,7 @@ from hcbench.study.stats import statistics
 #: The scores that hold a method against outside knowledge. A task's main score is the first that it has.
 ABSOLUTE = ("module_score", "adjusted_rand", "enriched_terms", "dendrogram_purity", "neighbour_recovery")
 _OF_TREES = ("dendrogram_purity", "purity_coarse", "purity_fine", "neighbour_recovery", "order_cost")
-_UNBOUNDED = ("enriched_terms", "order_cost")
-_SIGNED = ("adjusted_rand", "stability")
+_SIGNED = ("adjusted_rand", "enriched_terms", "stability")
 _TIE = 5e-4
 _MUCH_LEFT_OUT = 0.05
 
@@ -55,7 +54,7 @@ class Board:
         table = statistics.standings(
             matrix, self.sets["study"], higher_is_better=self.metric.higher_is_better
         )
-        if metric in METRICS and metric not in _UNBOUNDED:
+        if metric in METRICS and self.metric.higher_is_better:
             table[["low", "high"]] = table[["low", "high"]].clip(-1 if metric in _SIGNED else 0, 1)
         self.table = table.assign(seconds=np.exp(self.typical("log_seconds")))
         self.ranked = self.table[self.table["ranked"]]

@@ -89,8 +89,9 @@ def halves(results: Results) -> Section:
             table = _table_of_halves(results, task, shown)
             blocks.append(Panel([Heading(TASKS[task]), Bullets(lines), table], task))
     text = (
-        "The studies were divided into two halves before the defaults of our newest methods were tuned. "
-        "Those defaults saw only the development half, so the test half is the fair measure of them."
+        "The studies were divided into two halves before the defaults of our graph linkage and gene modules "
+        "were tuned. Those defaults saw only the development half, so the test half is the fair measure of "
+        "them."
     )
     return Section("Development and test", [Text(text), *blocks] if blocks else [])
 

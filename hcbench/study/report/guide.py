@@ -78,14 +78,16 @@ def _advice(board: Board) -> str:
     text = f"{situation}: {entry(board.leader)}"
     if len(ranked) == 1:
         return f"{text} is the only such method that ran on all of these data."
-    text += f" has the best {board.metric.name_in_text} of {len(ranked)} methods"
+    text += f" is the best of {len(ranked)} methods by {board.metric.name_in_text}"
     if len(board.sets) < board.all_sets or board.name == "enriched_terms":
-        text += f", on {board.basis}"
+        text += f", on {results.set_titles[board.sets.index[0]] if len(board.sets) == 1 else board.basis}"
     near = ranked[ranked["gap"].abs() <= _NEAR_BEST * abs(ranked["mean"].iloc[0])]
     quick = near.loc[near["seconds"] < ranked["seconds"].iloc[0] / 2, "seconds"].nsmallest(1).index
     if board.studies >= FEWEST_FOR_TEST:
         text += (
-            f", but is not clearly better than {board.names(board.close)}." if board.close else ", clearly."
+            f", but is not clearly better than {board.names(board.close)}."
+            if board.close
+            else ", and its lead is clear."
         )
     else:
         text += "." if ranked.index[1] in quick else f". Next is {entry(ranked.index[1])}."
