@@ -56,7 +56,7 @@ variants:
     method: linkage
     order: true
     max_rows: 8000
-    tasks: [generated]
+    tasks: [generated, genes]
     title: Average linkage, ordered
     description: The same tree with its leaves in the optimal order.
   single:
@@ -76,6 +76,7 @@ variants:
     description: Joins the clusters that add least to the sum of squares.
   fast_linkage:
     params: {exact_below: 200}  # or it would be exact on data this small
+    prepare: null
     tasks: [generated, cells, genes]
     title: Fast linkage
     description: Our approximation of average linkage for very many rows.
@@ -124,7 +125,8 @@ variants:
     params: {refine: true}
     title: TSplit, refined
     description: Our form of TSplit, which moves rows between clusters afterwards.
-  happieclust: {title: HappieClust, description: Average linkage on a sample of the distances (Kull and Vilo).}
+  happieclust:
+    {prepare: null, title: HappieClust, description: Average linkage on a sample of the distances (Kull and Vilo).}
   bhc:
     params: {quantile: 0.25}  # the quantile that the paper found for genes
     deterministic: true

@@ -17,12 +17,12 @@ from sklearn.utils import Tags, check_random_state
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-import hcbench
 from hcbench.core.checks import from_polars
 from hcbench.core.distances import prepare
 from hcbench.core.pairs import MIN_CORRELATION_OVERLAP
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
+from hcbench.methods.table import METHODS
 
 __all__ = [
     "BHC",
@@ -57,7 +57,7 @@ class _Clusterer(ClusterMixin, BaseEstimator):
         Sets ``labels_``, ``n_clusters_``, ``tree_`` (or None), ``info_``, and ``row_names_`` (the
         index of a DataFrame, or None).
         """
-        method = getattr(hcbench, self._method)
+        method = METHODS[self._method].load()
         X = from_polars(X)
         finite = "allow-nan" if self._takes_gaps else True
         values = validate_data(self, X, dtype=np.float64, ensure_all_finite=finite, ensure_min_samples=2)

@@ -54,7 +54,7 @@ def version_of(need: str) -> str | None:
         from hcbench.core.command import r_version  # needs NumPy
 
         return r_version(need.removeprefix("R:"))
-    return importlib.util.find_spec(need) and "installed"
+    return "installed" if importlib.util.find_spec(need) else None
 
 
 METHODS = {
