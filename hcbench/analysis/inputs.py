@@ -18,6 +18,7 @@ from hcbench.core.checks import check_choice
 from hcbench.core.tree import Tree
 from hcbench.io.labels import read_labels
 from hcbench.io.matrix import read_table
+from hcbench.io.tenx import files_of
 from hcbench.io.trees import is_treeview_tree, read_tree
 
 if TYPE_CHECKING:
@@ -40,7 +41,9 @@ class Files:
     ontology: Path | None = None
 
     def paths(self) -> list[Path]:
-        return [value for value in vars(self).values() if isinstance(value, Path)]
+        """The files that are read, of which a 10x folder has several."""
+        others = [value for name, value in vars(self).items() if isinstance(value, Path) and name != "matrix"]
+        return [*files_of(self.matrix), *others]
 
 
 @dataclass(frozen=True)

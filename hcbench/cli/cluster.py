@@ -108,7 +108,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--title", metavar="TEXT", help="default: the file's name")
 
     add = parser.add_argument_group("enrichment").add_argument
-    add("--gene-sets", type=Path, metavar="FILE", help="such as GMT, or GAF with --ontology")
+    add("--gene-sets", type=Path, metavar="FILE", help="GMT, GMX, GAF, or pairs of term and gene")
     add("--ontology", type=Path, metavar="FILE", help="OBO")
     add("--fdr", type=float, metavar="Q", help="false discovery rate (default: 0.05)")
     add("--term-sizes", type=int, nargs=2, metavar=("MIN", "MAX"), help="default: 3 500")
@@ -162,13 +162,25 @@ def run(args: argparse.Namespace) -> int:
         for heading, text in _summary(record):
             print(_paragraph(heading, text), flush=True)
     for note in record["notes"]:
-        print(_paragraph("Note", note), file=sys.stderr)
+        print(_paragraph("Note", _with_flags(note)), file=sys.stderr)
     return 0
 
 
 def _fail(message: str) -> int:
-    print(f"hcbench cluster: {message}", file=sys.stderr)
+    print(f"hcbench cluster: {_with_flags(message)}", file=sys.stderr)
     return 2
+
+
+def _with_flags(message: str) -> str:
+    """The library names its options as Python spells them."""
+    add_arguments(parser := argparse.ArgumentParser())
+    flags = set(re.findall(r"--[\w-]+", parser.format_help()))
+
+    def spelled(match: re.Match[str]) -> str:
+        flag = f"--{match[1].replace('_', '-')}"
+        return f"option {flag}" if flag in flags else match[0]
+
+    return re.sub(r"option '(\w+)'", spelled, message)
 
 
 def _option(text: str) -> tuple[str, Any]:

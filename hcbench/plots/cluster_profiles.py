@@ -164,7 +164,8 @@ def _draw(
     low, high = np.array([reach.min(), reach.max()]) + np.array([-0.1, 0.1]) * (np.ptp(reach) or 1)
     levels = [y for y in MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= y <= high]
     texts, tick_size = [text for _, text in ticks], name_size(len(ticks) or 1, width, small)
-    is_level = widest(texts, tick_size) < 0.98 * width * np.diff([x for x, _ in ticks]).min(initial=1)
+    halves = np.array([widest([text], tick_size) for text in texts]) / 2
+    is_level = (halves[1:] + halves[:-1] + 0.03 < width * np.diff([x for x, _ in ticks])).all()
     names = 0.1 * unit + (line if is_level else widest(texts, tick_size))
     left, head = 0.4 * unit + widest(map(number_text, levels), small), 0.12 * unit
     head += line * max(headings[cluster].count("\n") + 1 for cluster in panels)

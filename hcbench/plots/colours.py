@@ -21,6 +21,7 @@ CATEGORIES = (
     "#332288", "#DDCC77", "#117733", "#CC6677", "#88CCEE", "#882255",
     "#44AA99", "#E69F00", "#AA4499", "#999933", "#0072B2",
 )  # fmt: skip
+_FIRST = ("#5778D0", "#F5793A")  # for the commonest bar, that of two groups
 _SCHEMES = ("tab10", "Set2", "Dark2", "Paired", "Set1", "Accent", "tab20", "tab20b", "tab20c")
 _SATURATED = 2.0  # per cent of cells beyond the ends of the scale
 _SAMPLE = 1_000_000  # cells that decide the ends of the scale
@@ -86,10 +87,11 @@ class Supply:
     def __init__(self, taken: Iterable[str] = ()) -> None:
         liked = [to_hex(colour).upper() for name in _SCHEMES for colour in color_sequences[name]]
         spare = ["#" + "".join(parts) for parts in product(("22", "55", "88", "B0", "DD"), repeat=3)]
-        self._codes = liked + spare
+        self._codes = [*_FIRST, *liked, *spare]
         self._places = _perceived(self._codes)
-        is_grey = np.hypot(*self._places[:, 1:].T) < 0.06
-        self._appeal = np.repeat([1.0, 0.4], [len(liked), len(spare)]) * ~is_grey
+        chroma = np.hypot(*self._places[:, 1:].T)
+        self._is_deep = (self._places[:, 0] < 0.62) & (chroma > 0.12)
+        self._appeal = np.repeat([6.0, 1.0, 0.4], [len(_FIRST), len(liked), len(spare)]) * (chroma > 0.06)
         self._appeal[self._places[:, 0] > 0.9] = 0  # too pale on white
         self._room = np.min([self._apart(code) for code in (*CATEGORIES, MISSING, OTHER, *taken)], axis=0)
 
@@ -101,7 +103,7 @@ class Supply:
         codes: list[str] = []
         within = np.ones(len(self._codes))
         for _ in range(count):
-            merit = self._room * within * self._appeal * (self._places[:, 0] < (0.62 if dark else 1))
+            merit = self._room * within * self._appeal * (np.where(self._is_deep, 1, 0.01) if dark else 1)
             codes.append(self._codes[int(np.argmax(merit))])
             self._room = np.minimum(self._room, self._apart(codes[-1]))
             # In one bar, shades of one hue would suggest an order, and many readers confuse red and green.

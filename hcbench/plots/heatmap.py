@@ -339,15 +339,17 @@ def _draw_clusters(
     bounds = [0, *(np.flatnonzero(np.diff(shown)) + 1).tolist(), len(shown)]
     room = _NUMBER * unit / inches * layout.length
     taken: list[float] = []
+    numbered: set[int] = set()
     for lo, hi in sorted(pairwise(bounds), key=lambda run: run[0] - run[1])[:_MOST_NUMBERS]:
         start, end = layout.span(lo, hi)
         middle, is_thin, colour = (start + end) / 2, end - start < room, colour_of(shown[lo])
         # A thin block gets its number on a tag, if blocks are set apart and no larger one is in the way.
-        if shown[lo] < 0 or (is_thin and len(layout.blocks) == 1):
+        if shown[lo] < 0 or (is_thin and (len(layout.blocks) == 1 or shown[lo] in numbered)):
             continue
         if is_thin and any(abs(middle - other) < room for other in taken):
             continue
         taken.append(middle)
+        numbered.add(shown[lo])
         x, y = (0.5, middle) if upright else (middle, 0.5)
         ax.text(
             x, y, str(shown[lo] + 1),

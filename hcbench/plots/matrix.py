@@ -42,7 +42,7 @@ class Layout:
             raise ValueError(f"The order or tree must hold each of the {n} rows or columns once.")
         splits = np.empty(0, dtype=np.int64)
         if labels is not None:
-            splits = np.flatnonzero(np.diff(np.asarray(labels)[order])) + 1
+            splits = _splits(np.asarray(labels)[order])
         if len(splits) >= _MOST_BLOCKS:
             splits = splits[:0]
         gap = n * min(_GAP / inches, 0.1 / max(len(splits), 1))
@@ -61,6 +61,15 @@ class Layout:
     def per_cell(self, inches: float) -> int:
         """How many items share a drawn cell in a panel of this length."""
         return int(np.ceil(self.length / (inches * _CELLS_PER_INCH)))
+
+
+def _splits(shown: Ints) -> Ints:
+    """Where a cluster's longest run begins or ends. Its strays, and rows in no cluster, get no gaps."""
+    bounds = np.concatenate([[0], np.flatnonzero(np.diff(shown)) + 1, [len(shown)]])
+    by_length = np.argsort(-np.diff(bounds), kind="stable")
+    found, first = np.unique(shown[bounds[by_length]], return_index=True)
+    runs = by_length[first[found >= 0]]
+    return np.setdiff1d([bounds[runs], bounds[runs + 1]], [0, len(shown)])
 
 
 def average_rows(X: Floats, size: int) -> Floats:

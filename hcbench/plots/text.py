@@ -11,6 +11,7 @@ from matplotlib.textpath import text_to_path
 
 LONGEST_NAME = 40
 _NOT_IN_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_WORTH_DROPPING = 6  # characters
 _MEASURED = 12  # of the longest texts
 
 
@@ -28,9 +29,11 @@ def shorten(name: object, longest: int = LONGEST_NAME) -> str:
 def shorten_all(names: Iterable[object], longest: int = LONGEST_NAME) -> list[str]:
     """Names cut to fit a margin, such that those which differ still do."""
     whole = [printable(name) for name in names]
+    if max(map(len, whole), default=0) > longest:
+        whole = _without_shared_ends(whole)
     short = {name: shorten(name, longest) for name in whole}
-    for alike in _read_alike(short):  # paths, say: leave out the start that they share
-        shared = os.path.commonprefix(alike)  # noqa: RUF071 (by characters, as meant)
+    for alike in _read_alike(short):  # leave out the start that they share
+        shared = _shared_start(alike)
         head = shared[: longest // 5]
         word = re.search(r"[^\W_]*$", shared[-(longest // 4) :])
         start = len(shared) - len(word[0] if word else "")
@@ -38,6 +41,20 @@ def shorten_all(names: Iterable[object], longest: int = LONGEST_NAME) -> list[st
     for alike in _read_alike(short):
         short |= {name: name for name in alike}
     return [short[name] for name in whole]
+
+
+def _without_shared_ends(names: list[str]) -> list[str]:
+    """Leave out the whole words with which all names begin or end, as paths do."""
+    for _ in ("start", "end"):
+        shared = re.match(r".*[\W_]", _shared_start(names))
+        if shared and len(shared[0]) >= _WORTH_DROPPING and len(set(names)) > 1:
+            names = ["…" + name[len(shared[0]) :] for name in names]
+        names = [name[::-1] for name in names]
+    return names
+
+
+def _shared_start(names: list[str]) -> str:
+    return os.path.commonprefix(names)  # noqa: RUF071 (by characters, as meant)
 
 
 def _read_alike(short: dict[str, str]) -> list[list[str]]:

@@ -206,14 +206,14 @@ def test_repeated_identifiers_and_formulas_stay_text(here):
         ("data.csv --log", "logarithm"),
         ("data.csv --limit -1", "positive"),
         ("data.csv --bar colour", "annotation"),
-        ("data.csv --gene-sets upper.gmt", "A1"),
+        ("data.csv --gene-sets other.gmt", "TP53"),
         ("data.csv -o data.csv", "not a folder"),
     ],
 )
 def test_bad_input_gets_a_plain_message_and_leaves_nothing(here, capsys, arguments, words):
     (here / "bad.csv").write_text("id,a,b,c\ng1,1,2,3\ng2,1,2x,3\ng3,4,2,1\ng4,1,5,2\n")
     (here / "narrow.csv").write_text("id,a,b\ng1,1,2\ng2,3,1\n")
-    (here / "upper.gmt").write_text("set\t\tA1\tA2\n")
+    (here / "other.gmt").write_text("set\t\tTP53\tMYC\n")
     assert cluster("-o", "out", *arguments.split()) == 2
     assert words in capsys.readouterr().err
     assert not (here / "out").exists()
