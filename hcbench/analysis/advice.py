@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from hcbench.core.types import Floats
+from hcbench.core.types import Floats, Ints
 from hcbench.datasets.prepare import counts_warning
 
 _SAMPLE = 200_000  # values that are looked at
 _MOST_ZEROS = 0.6  # of the values; beyond this the data are sparse counts, whose zeros are real
 _LEAST_DISTINCT = 20  # values; fewer may be scores or genotypes
+_SPLINTER = 0.1  # of the mean size of a cluster
 _UNLOGGED = 100
 _LEVELS_DECIDE = 0.5  # of the variance
 
@@ -19,6 +20,19 @@ def _some_rows(X: Floats) -> Floats:
 def on_counts(X: Floats) -> list[str]:
     warning = counts_warning(X)
     return [f"{warning[0].upper()}{warning[1:]}."] if warning else []
+
+
+def on_splinters(labels: Ints, what: str) -> list[str]:
+    """A cut into a given number in which outliers took the places of clusters."""
+    sizes = np.bincount(labels + 1)[1:]
+    sizes = sizes[sizes > 0]
+    small = sizes[sizes < _SPLINTER * sizes.sum() / max(len(sizes), 1)]
+    if 3 * len(small) < len(sizes) or not len(small):
+        return []
+    return [
+        f"{len(small):,} of the {len(sizes):,} clusters of {what} hold only {small.sum():,} {what} in all. "
+        "The graph rule does not count such outliers as clusters (--cut graph)."
+    ]
 
 
 def on_zeros(X: Floats) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hcbench.analysis import cutting, trees
+from hcbench.analysis import advice, cutting, trees
 from hcbench.analysis.fitting import Plan
 from hcbench.analysis.preparation import Selection, for_display
 from hcbench.analysis.result import Axis
@@ -37,11 +37,13 @@ def arrange_columns(
             f"{len(flat):,} columns have no {plan.metric} and count as unrelated, such as {some}."
         )
     record: dict[str, Any] = {"metric": plan.metric, "values": value_name}
+    count, labels = settings.column_clusters, None
+    k = None if count is None or count == "auto" else int(count)
     if split:
         groups = [np.flatnonzero(keys[0] == key) for key in np.unique(keys[0])]
         tree = trees.side_by_side(
             [
-                (some, _tree(run, plan, columns.take(some), record) if len(some) > 1 else None)
+                (some, _cluster(run, plan, columns.take(some), None, record)[0] if len(some) > 1 else None)
                 for some in groups
             ]
         )
@@ -49,12 +51,12 @@ def arrange_columns(
     elif given is not None:
         tree = run.given_tree(given, kept.columns, columns, record)
     else:
-        tree = _tree(run, plan, columns, record)
-    labels = None
-    if settings.column_clusters is not None:
-        k = None if settings.column_clusters == "auto" else int(settings.column_clusters)
-        cut = cutting.cut_tree(tree, columns, k=k)
-        labels, record["cut"] = cutting.number_as_drawn(cut.labels, tree.leaves()), cut.rule
+        tree, labels = _cluster(run, plan, columns, k, record)
+    if labels is None and settings.column_clusters is not None:
+        cut = cutting.cut_tree(tree, columns, k=k, rule=settings.cut)
+        labels, record["cut"] = cut.labels, cut.rule
+        run.notes += [] if k is None else advice.on_splinters(labels, "columns")
+    labels = None if labels is None else cutting.number_as_drawn(labels, tree.leaves())
     return replace(axis, order=tree.leaves(), tree=tree, labels=labels, record=record)
 
 
@@ -64,10 +66,18 @@ def _ranks(kept: Selection, name: str) -> Ints:
     return codes % (len(levels) + 1)
 
 
-def _tree(run: Run, plan: Plan, columns: Rows, record: dict[str, Any]) -> Tree:
-    if plan.method != "linkage" or plan.options["method"] == "average":
-        return run.default_tree(columns, record, "columns")
-    built = run.fit(plan, columns, "columns").tree
-    assert built is not None
+def _cluster(
+    run: Run, plan: Plan, columns: Rows, k: int | None, record: dict[str, Any]
+) -> tuple[Tree, Ints | None]:
+    """By the rows' linkage, or graph_linkage with its clusters; for other methods, by average linkage."""
+    if plan.method == "graph_linkage":
+        plan = replace(
+            plan, options={name: value for name, value in plan.options.items() if name != "n_clusters"}
+        )
+        plan = plan if k is None else plan.with_options(n_clusters=k)
+    elif plan.method != "linkage" or plan.options["method"] == "average":
+        return run.default_tree(columns, record, "columns"), None
+    found = run.fit(plan, columns, "columns")
+    assert found.tree is not None
     record["method"] = str(plan)
-    return run.order(built, columns, record)
+    return run.order(found.tree, columns, record), found.labels

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hcbench.core.distances import Rows
+from hcbench.core.distances import Rows, prepare
 from hcbench.core.tree import Tree
-from hcbench.core.types import Floats, Ints
+from hcbench.core.types import Bools, Floats, Ints, MatrixLike
 
+_LEAST_FOR_GRAPH = 30  # rows; fewer have no neighbourhoods to speak of
+_JUDGED = 600  # rows whose silhouette says whether clusters are distinct
+_DISTINCT, _LEAST_RARE = 0.5, 5  # the silhouette and size at which a small group is a cluster of its own
 MOST_AUTOMATIC = 24
 _CUTS_FOR_GAMMA = 11  # the coarsest; beyond them it creeps up with every outlier that is split off
-_SAMPLE = 2000  # rows on which the automatic cut is judged
+_SAMPLE = 2000  # rows on which the silhouette rule judges cuts
 _WEAK = 0.1
 _SPLINTER = 0.01  # of the rows
 _CLEARLY_BETTER = 0.05  # in silhouette
@@ -24,14 +27,30 @@ class Cut:
     rule: str
 
 
+def cut_automatically(tree: Tree, X: MatrixLike, metric: str = "correlation") -> Ints:
+    """The clusters that `hcbench cluster` takes from a tree over the rows of `X`; -1 marks an outlier."""
+    rows = prepare(X, metric, undefined="unrelated")
+    if rows.n != tree.n_leaves:
+        raise ValueError(f"the tree has {tree.n_leaves:,} leaves, but X has {rows.n:,} rows")
+    return number_as_drawn(cut_tree(tree, rows).labels, tree.leaves())
+
+
 def cut_tree(
-    tree: Tree, rows: Rows, *, k: int | None = None, height: float | None = None, min_size: int = 1
+    tree: Tree,
+    rows: Rows,
+    *,
+    k: int | None = None,
+    height: float | None = None,
+    min_size: int = 1,
+    rule: str = "auto",
 ) -> Cut:
     """Cut `tree`. The rows of clusters below `min_size` get -1, and those do not count toward `k`."""
     if height is not None:
         return Cut(drop_small(tree.cut(height=height), min_size), f"cut at height {height:g}")
+    if rule == "graph" or (k is None and rule == "auto" and rows.n >= _LEAST_FOR_GRAPH):
+        return _by_graph(tree, rows, k, min_size)
     if k is None:
-        return _automatic(tree, rows, min_size)
+        return _by_silhouette(tree, rows, min_size)
     labels = _by_count(tree, k, min_size)
     found = count_clusters(labels)
     return Cut(labels, "as asked" if found == k else f"the nearest to {k} that this tree gives")
@@ -48,11 +67,13 @@ def drop_small(labels: Ints, min_size: int) -> Ints:
 
 
 def number_as_drawn(labels: Ints, order: Ints) -> Ints:
-    """Renumber clusters from 0 in the order in which they are met."""
+    """Renumber clusters from 0 in the order in which they are drawn, going by their middle row."""
     shown = labels[order]
-    found, first = np.unique(shown[shown >= 0], return_index=True)
+    shown = shown[shown >= 0]
+    found, sizes = np.unique(shown, return_counts=True)
+    middles = np.argsort(shown, kind="stable")[np.cumsum(sizes) - (sizes + 1) // 2]
     numbers = np.full(labels.max() + 2, -1)  # the last entry serves the label -1
-    numbers[found[np.argsort(first)]] = np.arange(len(found))
+    numbers[found[np.argsort(middles)]] = np.arange(len(found))
     return numbers[labels]
 
 
@@ -76,12 +97,63 @@ def _totals(tree: Tree, min_size: int, wanted: list[int]) -> list[int]:
     return [int(totals[np.argmin(np.abs(counts - k))]) for k in wanted]
 
 
-def sample_rows(n: int) -> Ints:
+def sample_rows(n: int, most: int = _SAMPLE) -> Ints:
     """All rows, or a fixed random choice of them where all pairs would be too many."""
-    return np.sort(np.random.default_rng(0).permutation(n)[:_SAMPLE])
+    return np.sort(np.random.default_rng(0).permutation(n)[:most])
 
 
-def _automatic(tree: Tree, rows: Rows, min_size: int) -> Cut:
+def _by_graph(tree: Tree, rows: Rows, k: int | None, min_size: int) -> Cut:
+    """The branches within which most nearest neighbours lie, whatever their heights."""
+    from hcbench.methods.graph_linkage import automatic_cut, neighbour_graph, robust_cut  # slow to import
+
+    graph = neighbour_graph(rows)
+    labels = _whole_branches(tree, automatic_cut(tree, graph) if k is None else robust_cut(tree, graph, k))
+    sample = sample_rows(rows.n, _JUDGED)
+    if k is not None:
+        return Cut(drop_small(labels, min_size), "as asked, without counting outliers")
+    labels = drop_small(_with_rare_groups(tree, rows, labels, sample), min_size)
+    rule = "chosen automatically, as the branches that hold their rows' nearest neighbours"
+    sample = sample[labels[sample] >= 0]
+    if len(sample) and (width := cut_quality(rows.take(sample).square(), labels[sample])[0]) < _WEAK:
+        rule += f"; no cut is distinct (silhouette {width:.2f})"
+    return Cut(labels, rule)
+
+
+def _is_uniform(tree: Tree, labels: Ints) -> Bools:
+    """Which nodes are the largest whose rows share one label."""
+    shown = labels[tree.leaves()]
+    run = np.concatenate([[0], np.cumsum(shown[1:] != shown[:-1])])
+    same = np.append(run[tree.starts] == run[tree.starts + tree.sizes - 1], False)  # the root has no parent
+    return same[:-1] & ~same[tree.parents]
+
+
+def _whole_branches(tree: Tree, labels: Ints) -> Ints:
+    """Keep each cluster's largest branch, so that it is one block of the map; its other rows get -1."""
+    nodes = np.flatnonzero(_is_uniform(tree, labels))
+    nodes = nodes[np.argsort(-tree.sizes[nodes], kind="stable")]
+    largest = np.unique(labels[tree.leaves()[tree.starts[nodes]]], return_index=True)[1]
+    kept = np.full(len(labels), -1)
+    for label, node in enumerate(nodes[largest].tolist()):
+        kept[tree.members(node)] = label
+    return kept
+
+
+def _with_rare_groups(tree: Tree, rows: Rows, labels: Ints, sample: Ints) -> Ints:
+    """Make clusters of the branches of outliers that are tight, and far from every cluster."""
+    others, labels = sample[labels[sample] >= 0], labels.copy()
+    owners = labels[others, None] == np.unique(labels[others])
+    nodes = np.flatnonzero(_is_uniform(tree, labels) & (tree.sizes >= _LEAST_RARE))
+    for node in nodes[labels[tree.leaves()[tree.starts[nodes]]] < 0].tolist():
+        members = tree.members(node)
+        some = members[sample_rows(len(members), 50)]
+        within = rows.block(some, some).sum() / (len(some) * (len(some) - 1))
+        between = (rows.block(some, others).mean(axis=0) @ owners / owners.sum(axis=0)).min(initial=np.inf)
+        if within <= (1 - _DISTINCT) * between:
+            labels[members] = labels.max() + 1
+    return labels
+
+
+def _by_silhouette(tree: Tree, rows: Rows, min_size: int) -> Cut:
     """The finer of the cuts that the silhouette and Hubert's gamma prefer.
 
     Each errs on the coarse side, in different places: the silhouette halves nearly every real data

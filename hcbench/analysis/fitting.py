@@ -69,6 +69,8 @@ def make_plan(settings: Settings) -> Plan:
     check_choice("method", name, [*METHODS, *LINKAGES])
     if name in LINKAGES:
         name, options = "linkage", {"method": name} | options
+    if missing := METHODS[name].missing():
+        raise ImportError(f"the method {name} needs {' and '.join(missing)}, which must be installed first")
     parameters = METHODS[name].parameters()
     for option in options:
         check_choice(f"option of {name}", option, [known for known in parameters if known != "weights"])
@@ -83,6 +85,8 @@ def make_plan(settings: Settings) -> Plan:
     if metric == "precomputed" and not METHODS[name].takes_gaps:
         raise ValueError(f"{name} needs the rows themselves, not precomputed distances")
     offered = {"metric": metric, "seed": settings.seed, "n_clusters": settings.n_clusters}
+    if name == "find_modules" and settings.min_size > 1:
+        offered["min_size"] = settings.min_size
     if "method" in parameters:
         offered = {"method": parameters["method"].default} | offered
     shared = {

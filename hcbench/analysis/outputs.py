@@ -17,7 +17,7 @@ from hcbench.analysis.result import Analysis
 from hcbench.analysis.steps import Progress
 from hcbench.io.atomic import write_text
 from hcbench.io.newick import write_newick
-from hcbench.io.spreadsheet import write_tsv, write_xlsx
+from hcbench.io.spreadsheet import XLSX_COLUMNS, write_tsv, write_xlsx
 from hcbench.io.store import save_clustering
 from hcbench.io.treeview import write_cdt
 from hcbench.plots.page import MOST_CELLS
@@ -70,7 +70,10 @@ def write_result(
         if "tables.xlsx" in wanted and max(map(len, tables.values())) > _MOST_SHEET_ROWS:
             notes.append(f"tables.xlsx is written for up to {_MOST_SHEET_ROWS:,} rows.")
         elif "tables.xlsx" in wanted:
-            write_xlsx(folder / "tables.xlsx", tables)
+            write_xlsx(
+                folder / "tables.xlsx",
+                {name: table for name, table in tables.items() if table.shape[1] <= XLSX_COLUMNS},
+            )
     with step("Writing the trees"):
         _write_trees(folder, analysis, wanted)
     return notes
@@ -89,6 +92,12 @@ def _tables(
     if (split := analysis.settings.split_columns) is not None:
         by_column["group"] = columns.given.annotation(split).to_numpy()[columns.order]
     tables = {"clusters": members, "summary": summary, "columns": by_column, "excluded": analysis.excluded}
+    if "eigengenes" in analysis.info:
+        eigengenes = pd.DataFrame(analysis.info["eigengenes"], columns=analysis.values.columns).round(6)
+        eigengenes.insert(0, "cluster", summary["cluster"], allow_duplicates=True)
+        tables["eigengenes"] = eigengenes.iloc[:, [0, *(1 + columns.order)]]
+        membership = analysis.info["membership"][analysis.rows.order].round(4)
+        tables["memberships"] = members[["id", "cluster"]].assign(membership=membership)
     if enrichment is not None:
         summary["top_term"] = [terms.get(label, [""])[0] for label in range(len(summary))]
         tables["enrichment"] = enrichment.round(3)

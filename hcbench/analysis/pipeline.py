@@ -110,6 +110,8 @@ def check_settings(settings: Settings, plan: Plan, has_tree: bool, has_column_tr
         raise ValueError("precomputed distances cannot be prepared, filtered, rearranged or bootstrapped")
     if settings.components is not None:
         check_int("the number of principal components", settings.components, 2)
+        if plan.method == "find_modules":
+            raise ValueError("find_modules needs the samples themselves, not principal components")
         if settings.bootstrap:
             raise ValueError("the bootstrap draws columns, so it does not go with principal components")
         if plan.metric in ("spearman", "kendall"):
@@ -170,7 +172,9 @@ def _cluster_rows(
             plan, approximate = fitting.average_linkage(rows, settings.seed)
         if plan.needs_count:
             guide = run.default_tree(rows, record)
-            cut = cutting.cut_tree(guide, rows, height=settings.height, min_size=settings.min_size)
+            cut = cutting.cut_tree(
+                guide, rows, height=settings.height, min_size=settings.min_size, rule=settings.cut
+            )
             plan = plan.with_options(n_clusters=max(1, cutting.count_clusters(cut.labels)))
             record["cut"] = f"as many as in average linkage, {cut.rule}"
         run.notes += filter(None, [approximate, *_limits_of(plan, rows)])
@@ -184,9 +188,22 @@ def _cluster_rows(
         assert tree is not None
         with run.step("Cutting the tree"):
             cut = cutting.cut_tree(
-                tree, rows, k=settings.n_clusters, height=settings.height, min_size=settings.min_size
+                tree,
+                rows,
+                k=settings.n_clusters,
+                height=settings.height,
+                min_size=settings.min_size,
+                rule=settings.cut,
             )
         labels, record["cut"] = cut.labels, cut.rule
+        if settings.n_clusters is not None:
+            run.notes += advice.on_splinters(labels, "rows")
+    elif asked_for_cut and not plan.options.get("n_clusters"):
+        raise ValueError(
+            f"{plan.method} chooses its own clusters and has no tree to cut; give no number or height"
+        )
+    elif result.labels.max() < 0:
+        raise ValueError(f"{plan.method} found no cluster: every row fits none")
     else:
         labels = cutting.drop_small(result.labels, settings.min_size)
         record.setdefault("cut", f"as found by {plan.method}")
@@ -194,13 +211,16 @@ def _cluster_rows(
         raise ValueError(f"no cluster has the minimum size of {settings.min_size} rows")
 
     if tree is None:
-        guide = guide or run.default_tree(rows, record)
+        guide = guide or run.default_tree(rows, record, is_guide=True)
         order = _grouped(guide, labels)
         record["order"] = "by cluster, then as in average linkage"
     else:
         order = tree.leaves()
-    axis = Axis(kept, order, tree, cutting.number_as_drawn(labels, order), record, given.take(kept))
-    return axis, plan, result.info
+    drawn, info = cutting.number_as_drawn(labels, order), result.info
+    if "eigengenes" in info:  # their rows follow the clusters' numbers
+        former = labels[np.unique(drawn, return_index=True)[1]][int(drawn.min() < 0) :]
+        info = info | {name: info[name][former] for name in ("eigengenes", "profiles") if name in info}
+    return Axis(kept, order, tree, drawn, record, given.take(kept)), plan, info
 
 
 def _limits_of(plan: Plan, rows: Rows) -> list[str]:
@@ -230,7 +250,7 @@ def _bootstrap(run: Run, plan: Plan, rows: Rows, labels: Ints) -> Floats:
             for _ in range(min(10, count - done)):
                 drawn = random.integers(rows.X.shape[1], size=rows.X.shape[1])
                 again = plan.fit(rows.X[:, drawn], None if weights is None else weights[drawn])
-                found = again.labels if plan.options.get("n_clusters") else again.tree
+                found = again.labels if plan.options.get("n_clusters") or again.tree is None else again.tree
                 assert found is not None
                 total += best_jaccard(labels, found)
     # A single row is a subtree of every tree, which says nothing.

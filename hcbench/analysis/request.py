@@ -22,7 +22,7 @@ _COLUMN_ORDERS = ("split_columns", "order_columns", "cluster_columns", "column_c
 _REPLACES = {
     "n_clusters": ("height",),
     "height": ("n_clusters",),
-    "cut": ("n_clusters", "height"),
+    "cut": ("height",),
     "method": ("options",),
     "column_clusters": _COLUMN_ORDERS[:3],
     **dict.fromkeys(_COLUMN_ORDERS[:3], _COLUMN_ORDERS[3:]),

@@ -10,7 +10,7 @@ LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "
 ORDERS = ("auto", "optimal", "quick", "none")
 DISPLAYS = ("auto", "values", "centred", "z-scores")
 IMPUTATIONS = ("mean", "median", "zero", "knn")
-CUTS = ("auto", "silhouette")
+CUTS = ("auto", "graph", "silhouette")
 
 _T = TypeVar("_T")
 

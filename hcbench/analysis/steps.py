@@ -68,12 +68,15 @@ class Run:
             tree, record["order"] = fitting.put_in_order(tree, rows, kind, insist=asked == "optimal")
         return tree
 
-    def default_tree(self, rows: Rows, record: dict[str, Any], what: str = "rows") -> Tree:
+    def default_tree(
+        self, rows: Rows, record: dict[str, Any], what: str = "rows", *, is_guide: bool = False
+    ) -> Tree:
+        """Average linkage. One that only guides an order is not drawn, so a quick order will do."""
         plan, reason = fitting.average_linkage(rows, self.settings.seed)
         tree = self.fit(plan, rows, what).tree
         assert tree is not None
         record.setdefault("method", str(plan))
-        return self.order(tree, rows, record, approximate=reason is not None)
+        return self.order(tree, rows, record, approximate=is_guide or reason is not None)
 
     def given_tree(self, tree: Tree, kept: Ints, rows: Rows, record: dict[str, Any]) -> Tree:
         from hcbench.metrics.order import order_cost  # slow to import, and seldom needed

@@ -33,10 +33,11 @@ def best_jaccard(labels: Ints, other: Tree | Ints) -> Floats:
     else:
         order, sizes = np.argsort(other, kind="stable"), np.unique(other, return_counts=True)[1]
         starts = np.cumsum(sizes) - sizes
+        starts, sizes = (part[other[order[starts]] >= 0] for part in (starts, sizes))
     shown = labels[order]
     best = np.empty(labels.max() + 1)
     for cluster in range(len(best)):
         seen = np.concatenate([[0], np.cumsum(shown == cluster)])
         shared = seen[starts + sizes] - seen[starts]
-        best[cluster] = (shared / (sizes + seen[-1] - shared)).max()
+        best[cluster] = (shared / (sizes + seen[-1] - shared)).max(initial=0)
     return best

@@ -58,8 +58,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scale", action="store_true", help="divide each row by its standard deviation")
     add("--components", type=int, metavar="N", help="cluster on N principal components")
 
+    ours = [name for name, method in METHODS.items() if not method.is_baseline and name != "linkage"]
     add = parser.add_argument_group("clustering").add_argument
-    add("--method", metavar="NAME", help=f"{', '.join([*LINKAGES, *METHODS])} (default: average)")
+    add("--method", metavar="NAME", help=f"{', '.join([*LINKAGES, *ours])}, or a baseline (default: average)")
     add("--metric", metavar="NAME", help="correlation, spearman, cosine, euclidean, ...")
     add("--set", type=_option, action="append", metavar="NAME=VALUE", help="an option of the method *")
     add("--seed", type=int, metavar="N", help="for random methods and the bootstrap")
@@ -70,7 +71,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("-k", "--clusters", dest="n_clusters", type=int, metavar="N", help="the number of clusters")
     add("--height", type=float, metavar="H", help="keep the merges at or below this height")
     add("--min-size", type=int, metavar="N", help="rows of smaller clusters get cluster 0")
-    add("--cut", choices=CUTS, metavar="RULE", help=f"the automatic rule: {', '.join(CUTS)}")
+    add("--cut", choices=CUTS, metavar="RULE", help=f"the rule: {', '.join(CUTS)}")
     add("--bootstrap", type=int, metavar="N", help="support for clusters from N resamplings")
 
     add = parser.add_argument_group("samples (NAME is a column of the sample sheet)").add_argument
