@@ -8,7 +8,7 @@ from scipy.spatial.distance import pdist, squareform
 from sklearn.metrics import adjusted_rand_score, silhouette_score
 
 from hcbench.analysis.annotations import typed, worth_a_bar
-from hcbench.analysis.cutting import cut_quality, cut_tree, number_as_drawn
+from hcbench.analysis.cutting import cut_automatically, cut_quality, cut_tree, number_as_drawn
 from hcbench.analysis.meaning import _power
 from hcbench.analysis.screening import rows_to_set_aside
 from hcbench.analysis.support import best_jaccard, representatives
@@ -31,25 +31,40 @@ def test_silhouette_and_gamma_equal_their_definitions(k):
     assert cut_quality(squareform(pdist(X)), labels) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize("rule", ["graph", "silhouette"])
 @pytest.mark.parametrize("k", [2, 3, 6, 12])
-def test_the_automatic_cut_finds_planted_clusters(k):
+def test_the_automatic_cut_finds_planted_clusters(k, rule):
     rng = np.random.default_rng(k)
     X = np.repeat(rng.normal(size=(k, 30)), 15, axis=0) + 0.3 * rng.normal(size=(15 * k, 30))
     tree = Tree.from_linkage(hierarchy.linkage(X, "average", "correlation"))
-    cut = cut_tree(tree, prepare(X, "correlation"))
+    cut = cut_tree(tree, prepare(X, "correlation"), rule=rule)
     assert np.bincount(cut.labels).tolist() == [15] * k
     assert "distinct" not in cut.rule
 
 
-def test_the_automatic_cut_looks_past_outliers_that_fill_the_first_cuts():
+@pytest.mark.parametrize(("rule", "k"), [("auto", None), ("silhouette", None), ("graph", 3)])
+def test_the_automatic_cut_looks_past_outliers_that_fill_the_first_cuts(rule, k):
     random = np.random.default_rng(0)
     truth = np.repeat([0, 1, 2, -1], [120, 120, 120, 40])
     X = 5.0 * np.eye(40)[truth] + 0.1 * random.normal(size=(400, 40))
     X[truth < 0] = 6 * np.eye(40)[::-1] * np.linspace(-1.2, -1, 40)
-    cut = cut_tree(Tree.from_linkage(hierarchy.linkage(X, "average")), prepare(X, "euclidean"))
+    cut = cut_tree(
+        Tree.from_linkage(hierarchy.linkage(X, "average")), prepare(X, "euclidean"), k=k, rule=rule
+    )
     assert np.array_equal(cut.labels < 0, truth < 0)
     assert adjusted_rand_score(truth[:360], cut.labels[:360]) == 1
-    assert "fewer than 4 rows" in cut.rule
+    assert ("fewer than 4 rows" in cut.rule) == (rule == "silhouette")
+
+
+def test_the_automatic_cut_keeps_a_rare_but_distinct_group_and_gives_whole_branches():
+    random, truth = np.random.default_rng(0), np.repeat(range(4), [400, 300, 200, 6])
+    X = random.normal(size=(4, 20))[truth] + 0.3 * random.normal(size=(len(truth), 20))
+    tree = Tree.from_linkage(hierarchy.linkage(X, "average", "correlation"))
+    labels = cut_automatically(tree, X, "correlation")
+    assert adjusted_rand_score(truth, labels) == 1
+    assert (np.diff(labels[tree.leaves()]) >= 0).all()
+    with pytest.raises(ValueError, match="906 leaves"):
+        cut_automatically(tree, X[1:])
 
 
 def test_the_automatic_cut_admits_that_noise_has_no_clusters():
@@ -66,7 +81,7 @@ def test_a_count_with_a_minimum_size_is_the_highest_cut_that_gives_it(seed):
     assert np.array_equal(cut_tree(tree, prepare(X, "euclidean"), k=4, min_size=5).labels, expected)
 
 
-def test_clusters_are_numbered_as_met():
+def test_clusters_are_numbered_as_drawn():
     assert number_as_drawn(np.array([5, -1, 2, 5, 0]), np.array([1, 2, 4, 0, 3])).tolist() == [2, -1, 0, 2, 1]
 
 

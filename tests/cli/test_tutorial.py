@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from hcbench.analysis import outputs
+from hcbench.analysis.folder import CORRELATIONS, FILES, MODULES
 from hcbench.cli import cluster
 from hcbench.cli.main import main
 
@@ -35,6 +36,9 @@ def test_the_tutorial_gives_the_files_and_clusters_that_it_names(real_file, tmp_
 def test_the_manual_names_every_option_and_output():
     cluster.add_arguments(parser := argparse.ArgumentParser(add_help=False))
     manual = (DOCS / "cluster.md").read_text("utf-8") + (DOCS / "formats.md").read_text("utf-8")
-    options = re.findall(r"(?<![\w-])--?[a-z][a-z-]*", parser.format_usage().partition("-o ")[2])
+    options = re.findall(
+        r"(?<![\w-])--?[a-z][a-z-]*",
+        "\n".join(re.findall(r"^  (-\S+)", parser.format_help(), re.MULTILINE)[2:]),
+    )
     assert len(options) > 40
-    assert [word for word in (*options, *outputs.FILES) if f"`{word}" not in manual] == []
+    assert [word for word in (*options, *FILES, *CORRELATIONS, *MODULES) if f"`{word}" not in manual] == []
