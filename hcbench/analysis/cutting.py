@@ -9,6 +9,13 @@ from hcbench.core.tree import Tree
 from hcbench.core.types import Bools, Floats, Ints, MatrixLike
 
 _LEAST_FOR_GRAPH = 30  # rows; fewer have no neighbourhoods to speak of
+_TABLED, _FEW_COLUMNS = 2000, 5
+_POINT_POWERS = {
+    "euclidean": 1.0,
+    "correlation": 0.5,
+    "cosine": 0.5,
+    "spearman": 0.5,
+}  # give points' distances
 _JUDGED = 600  # rows whose silhouette says whether clusters are distinct
 _DISTINCT, _LEAST_RARE = 0.5, 5  # the silhouette and size at which a small group is a cluster of its own
 MOST_AUTOMATIC = 24
@@ -106,7 +113,7 @@ def _by_graph(tree: Tree, rows: Rows, k: int | None, min_size: int) -> Cut:
     """The branches within which most nearest neighbours lie, whatever their heights."""
     from hcbench.methods.graph_linkage import automatic_cut, neighbour_graph, robust_cut  # slow to import
 
-    graph = neighbour_graph(rows)
+    graph = neighbour_graph(_as_table(rows))
     labels = _whole_branches(tree, automatic_cut(tree, graph) if k is None else robust_cut(tree, graph, k))
     sample = sample_rows(rows.n, _JUDGED)
     if k is not None:
@@ -117,6 +124,16 @@ def _by_graph(tree: Tree, rows: Rows, k: int | None, min_size: int) -> Cut:
     if len(sample) and (width := cut_quality(rows.take(sample).square(), labels[sample])[0]) < _WEAK:
         rule += f"; no cut is distinct (silhouette {width:.2f})"
     return Cut(labels, rule)
+
+
+def _as_table(rows: Rows) -> Rows:
+    """A few rows as the table of their distances, which spares a first run compiling the search."""
+    if rows.n > _TABLED or rows.X.shape[1] <= _FEW_COLUMNS or rows.metric not in _POINT_POWERS:
+        return rows
+    distances = rows.square()
+    if (distances < 1e-12 * distances.max()).sum() > rows.n:  # copies, which only the search keeps together
+        return rows
+    return prepare(distances ** _POINT_POWERS[rows.metric], "precomputed")
 
 
 def _is_uniform(tree: Tree, labels: Ints) -> Bools:

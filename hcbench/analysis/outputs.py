@@ -24,6 +24,7 @@ from hcbench.plots.page import MOST_CELLS
 from hcbench.plots.style import save_figure
 
 _MOST_SHEET_ROWS = 200_000
+_MOST_EXCLUDED = 20_000  # in the workbook, where a whole genome's would take a quarter of the run
 _DPI = 250
 _MOST_PIXELS = 40_000_000
 _EDITABLE_TEXT: Any = {"pdf.fonttype": 42, "svg.fonttype": "none"}
@@ -67,13 +68,13 @@ def write_result(
         for name, table in tables.items():
             if f"{name}.tsv" in wanted:
                 write_tsv(folder / f"{name}.tsv", table)
-        if "tables.xlsx" in wanted and max(map(len, tables.values())) > _MOST_SHEET_ROWS:
+        sheets = {name: table for name, table in tables.items() if table.shape[1] <= XLSX_COLUMNS}
+        if len(analysis.excluded) > _MOST_EXCLUDED and "excluded.tsv" in wanted:
+            del sheets["excluded"]
+        if "tables.xlsx" in wanted and max(map(len, sheets.values())) > _MOST_SHEET_ROWS:
             notes.append(f"tables.xlsx is written for up to {_MOST_SHEET_ROWS:,} rows.")
         elif "tables.xlsx" in wanted:
-            write_xlsx(
-                folder / "tables.xlsx",
-                {name: table for name, table in tables.items() if table.shape[1] <= XLSX_COLUMNS},
-            )
+            write_xlsx(folder / "tables.xlsx", sheets)
     with step("Writing the trees"):
         _write_trees(folder, analysis, wanted)
     return notes
