@@ -18,6 +18,7 @@ _POINT_POWERS = {
 }  # give points' distances
 _JUDGED = 600  # rows whose silhouette says whether clusters are distinct
 _DISTINCT, _LEAST_RARE = 0.5, 5  # the silhouette and size at which a small group is a cluster of its own
+_STRONG, _LEAST_STRONG = 0.7, 3  # the silhouette at which a finer cut wins, and its least cluster
 MOST_AUTOMATIC = 24
 _CUTS_FOR_GAMMA = 11  # the coarsest; beyond them it creeps up with every outlier that is split off
 _SAMPLE = 2000  # rows on which the silhouette rule judges cuts
@@ -118,12 +119,36 @@ def _by_graph(tree: Tree, rows: Rows, k: int | None, min_size: int) -> Cut:
     sample = sample_rows(rows.n, _JUDGED)
     if k is not None:
         return Cut(drop_small(labels, min_size), "as asked, without counting outliers")
-    labels = drop_small(_with_rare_groups(tree, rows, labels, sample), min_size)
+    labels, distances = _with_rare_groups(tree, rows, labels, sample), rows.take(sample).square()
     rule = "chosen automatically, as the branches that hold their rows' nearest neighbours"
-    sample = sample[labels[sample] >= 0]
-    if len(sample) and (width := cut_quality(rows.take(sample).square(), labels[sample])[0]) < _WEAK:
+    width, count = float(_widths(distances, labels[sample]).mean()), count_clusters(labels)
+    if width < _WEAK:
         rule += f"; no cut is distinct (silhouette {width:.2f})"
-    return Cut(labels, rule)
+    # Groups smaller than a neighbourhood are linked to each other however far apart they lie.
+    for total in range(count + 1, min(count + MOST_AUTOMATIC, rows.n // 2)):
+        finer = drop_small(tree.cut(k=total, nearest=True), _LEAST_STRONG)
+        if count_clusters(finer) <= count or (widths := _widths(distances, finer[sample])).mean() < _STRONG:
+            continue
+        owners = finer[sample] == np.unique(finer[sample][finer[sample] >= 0])[:, None]
+        all_are_strong = (owners @ widths / owners.sum(axis=1)).min() >= _STRONG
+        if widths.mean() > width or (all_are_strong and (finer < 0).sum() <= (labels < 0).sum()):
+            labels, width, count = finer, widths.mean(), count_clusters(finer)
+            rule = f"chosen automatically, as its silhouette is high ({width:.2f})"
+    return Cut(drop_small(labels, min_size), rule)
+
+
+def _widths(distances: Floats, labels: Ints) -> Floats:
+    """Each row's silhouette; 0 for a row that is alone or in no cluster."""
+    found, sizes = np.unique(labels[labels >= 0], return_counts=True)
+    if len(found) < 2:
+        return np.zeros(len(labels))
+    own = np.arange(len(labels)), np.searchsorted(found, labels)
+    sums = distances @ (labels[:, None] == found)
+    within = sums[own] / np.maximum(sizes[own[1]] - 1, 1)
+    sums[own] = np.inf
+    nearest = (sums / sizes).min(axis=1)
+    larger = np.maximum(within, nearest)
+    return (nearest - within) / np.where(larger > 0, larger, 1) * ((labels >= 0) & (sizes[own[1]] > 1))
 
 
 def _as_table(rows: Rows) -> Rows:
@@ -201,8 +226,7 @@ def _past_splinters(tree: Tree, rival: Ints, sample: Ints, distances: Floats) ->
         return None
 
     def width(labels: Ints) -> float:
-        kept = np.flatnonzero(labels[sample] >= 0)  # the others count as 0
-        return len(kept) / len(sample) * cut_quality(distances[kept][:, kept], labels[sample[kept]])[0]
+        return float(_widths(distances, labels[sample]).mean())
 
     rival = drop_small(rival, least)
     totals = set(_totals(tree, least, list(range(count_clusters(rival) + 1, MOST_AUTOMATIC + 1))))
@@ -217,17 +241,10 @@ def _past_splinters(tree: Tree, rival: Ints, sample: Ints, distances: Floats) ->
 def cut_quality(distances: Floats, labels: Ints) -> tuple[float, float]:
     """Mean silhouette width, and Hubert's gamma: the correlation of distance with being apart."""
     _, labels, sizes = np.unique(labels, return_inverse=True, return_counts=True)
-    n, index = len(labels), np.arange(len(labels))
-    if len(sizes) in (0, 1, n):
+    if len(sizes) in (0, 1, n := len(labels)):
         return 0.0, 0.0
-    sums = distances @ (labels[:, None] == np.arange(len(sizes)))
-    own = sums[index, labels]
-    within = own / np.maximum(sizes[labels] - 1, 1)
-    sums[index, labels] = np.inf
-    nearest = (sums / sizes).min(axis=1)
-    larger = np.maximum(within, nearest)
-    widths = (nearest - within) / np.where(larger > 0, larger, 1) * (sizes[labels] > 1)
-
+    widths = _widths(distances, labels)
+    own = distances[labels[:, None] == labels]
     pairs, together = n * (n - 1), int(sizes @ (sizes - 1))
     mean = distances.sum() / pairs
     variance = np.vdot(distances, distances) / pairs - mean**2

@@ -16,6 +16,8 @@ from hcbench.analysis.settings import Settings
 from hcbench.analysis.steps import Progress
 from hcbench.core.checks import check_fraction, check_int
 
+_FOR_DEVELOPERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning)
+
 
 @dataclass(frozen=True)
 class Job:
@@ -106,5 +108,7 @@ def _changes(earlier: Mapping[str, Any] | None, record: Mapping[str, Any]) -> li
 
 def _as_notes(caught: list[warnings.WarningMessage]) -> list[str]:
     no_glyph = "The figures' font lacks some characters of the names; the page and the tables have them."
-    messages = (str(warning.message) for warning in caught)
+    messages = (
+        str(warning.message) for warning in caught if not issubclass(warning.category, _FOR_DEVELOPERS)
+    )
     return [no_glyph if "missing from font" in text else text for text in messages]

@@ -39,7 +39,7 @@ def test_modules_come_with_eigengenes_and_genes_in_none_stay_apart(here, capsys)
     assert np.allclose(load_clustering("out/clustering.npz").info["eigengenes"], eigengenes, atol=1e-6)
     (term,) = table("out/enrichment.tsv").itertuples()
     assert (term.term, term.cluster) == ("a", members["cluster"]["a0"])
-    assert term.log10_p == pytest.approx(np.log10(hypergeom.sf(11, 52, 12, 12)), abs=1e-3)
+    assert term.log10_p == pytest.approx(np.log10(hypergeom.sf(11, len(X), 12, 12)), abs=1e-3)
     assert table("out/summary.tsv")["support"].min() > 0.8
     assert cluster("data.csv", "-o", "other", "--method", "find_modules", "-k", 3) == 2
     assert "chooses its own" in capsys.readouterr().err
@@ -58,7 +58,7 @@ def test_cells_of_a_10x_folder_are_clustered_and_scored(here):
     assert cluster("10x", "-o", "out", *options.split()) == 0
     assert adjusted_rand_score(kinds, table("out/columns.tsv").set_index("id")["cluster"][cells]) == 1
     assert record("out")["columns"]["scores"]["adjusted Rand with kind"] == 1
-    assert [len(digest) for digest in record("out")["sha256"].values()] == [64] * 3
+    assert [len(digest) for digest in record("out")["sha256"].values()] == [64] * 4  # with the sheet
 
 
 def test_a_count_that_outliers_fill_gets_a_note_whose_advice_works(here, capsys):
