@@ -59,6 +59,19 @@ variants:
     tasks: [generated, genes]
     title: Average linkage, ordered
     description: The same tree with its leaves in the optimal order.
+  average_automatic: &automatic
+    import: hcbench.analysis.automatic:average_with_cut
+    prepare: null
+    takes_gaps: true
+    deterministic: true
+    tasks: [samples, cells, genes]
+    title: Average linkage, automatic cut
+    description: The same tree, cut along a neighbour graph, as `hcbench cluster` does by default.
+  average_silhouette:
+    <<: *automatic
+    params: {rule: silhouette}
+    title: Average linkage, silhouette cut
+    description: The same tree, cut by the command's other rule.
   single:
     method: linkage
     params: {method: single}

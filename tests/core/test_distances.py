@@ -151,7 +151,7 @@ def test_rounding_in_precomputed_distances_is_mended_in_a_copy():
         ([[0], [1e-200]], "euclidean", {}, "underflow"),
         (np.eye(3), "cosine", {"weights": [1, -1, 1]}, "none negative"),
         (np.eye(3), "kendall", {"weights": [1, 2, 1]}, "cannot weigh"),
-        (np.eye(3), "pearson", {}, "unknown metric"),
+        (np.eye(3), "pearsen", {}, "unknown metric"),
     ],
 )
 def test_refusals_name_the_cause(X, metric, options, message):
