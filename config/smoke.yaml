@@ -1,4 +1,4 @@
-# Every method on small data that need no download: for the tests and the quality gate.
+# Every method but those in R, on small data that need no download: for the tests and the quality gate.
 seeds: [0, 1]
 datasets:
   gaussians:
@@ -45,5 +45,3 @@ variants:
   genie:
   random:
   ica: {params: {n_clusters: 3}, datasets: [gaussians]}
-  wgcna: {datasets: [staircase]}
-  dynamic_tree_cut: {datasets: [staircase]}

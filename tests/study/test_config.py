@@ -90,10 +90,24 @@ def test_a_grid_is_a_product_and_batches_hold_every_run_once():
     assert len({run.id for batch in study.batches.values() for run in batch}) == 15
 
 
-@pytest.mark.parametrize("name", ["config", "paper", "smoke"])
+@pytest.mark.parametrize("name", ["config", "field", "paper", "smoke"])
 def test_each_shipped_study_has_every_method(name):
     study = checked_study(read_yaml(project_file(f"config/{name}.yaml")))
-    assert {variant.method for variant in study.variants} >= set(METHODS)
+    # SciPy's linkage is a copy of ours, and R is too slow to start for the smoke study.
+    absent = {"wgcna", "dynamic_tree_cut"} if name == "smoke" else {"scipy_linkage"}
+    assert set(METHODS) - {variant.method for variant in study.variants} == absent
+
+
+def test_every_papers_method_is_planned_on_the_generated_data_and_a_task_limits_the_others():
+    planned = {
+        (run.data.entry, run.variant.method, run.variant.order)
+        for runs in checked_study({}).batches.values()
+        for run in runs
+    }
+    for entry in ("gaussians", "staircase"):
+        assert {(entry, name, False) for name in ("tsplit", "mitree_k", "happieclust", "bhc")} <= planned
+        assert (entry, "kary", True) in planned
+    assert {entry for entry, method, _ in planned if method == "ica"} == {"gasch", "ecoli_precise"}
 
 
 def test_plan_counts_the_runs_and_reports_mistakes(tmp_path, capsys):

@@ -28,7 +28,7 @@ def study(tmp_path_factory):
 def test_every_method_runs_and_every_pair_has_a_row(study):
     runs = study.table("runs")
     assert set(runs["status"]) == {"ok", "skipped"}
-    assert set(runs.loc[runs["status"] == "ok", "method"]) >= set(METHODS)
+    assert set(runs.loc[runs["status"] == "ok", "method"]) >= set(METHODS) - {"wgcna", "dynamic_tree_cut"}
     assert len(runs) == runs["dataset"].nunique() * runs["variant"].nunique() * 2
     assert not runs.duplicated(KEY).any()
     assert (runs.loc[runs["status"] == "skipped", "message"] != "").all()
@@ -49,7 +49,8 @@ def test_each_result_records_its_origin(study):
 
 def test_scores_are_those_of_the_stored_clusterings(study):
     scores = study.table("scores")
-    assert set(scores["metric"]) == set(METRICS) - {"go50", "go25"}  # the smoke data have no gene sets
+    of_genes = {"go50", "go25", "enriched_terms", "module_score", "coverage"}
+    assert set(scores["metric"]) == set(METRICS) - of_genes - {"purity_fine", "stability"}
     labels = load_clustering(study.folder / "results/clusterings/iris/ward/1.npz").tree.cut(k=3)
     value = scores.set_index([*KEY, "metric"]).at[("iris", "ward", 1, "adjusted_rand"), "value"]
     assert value == pytest.approx(adjusted_rand_score(load_iris().target, labels))
@@ -90,3 +91,8 @@ def test_truncated_files_are_named_and_made_again(study, tmp_path):
 def test_snakemakes_own_report_has_our_captions(study):
     study.run("--report", "snakemake.html")
     assert "quality_time_generated.png" in (study.folder / "snakemake.html").read_text()
+
+
+def test_a_method_without_a_seed_runs_once_on_the_same_data(study):
+    made = study.table("runs").groupby(["dataset", "variant"])["finished"].nunique()
+    assert (made["iris", "ward"], made["staircase", "ward"], made["iris", "kmeans_random"]) == (1, 2, 2)
