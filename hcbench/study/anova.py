@@ -1,5 +1,5 @@
 """The public names of the MITree-K paper's tests."""
 
-from hcbench.study.stats.anova import duncan, one_way, repeated_measures
+from hcbench.study.stats.anova import FTest, Ranges, RepeatedMeasures, duncan, one_way, repeated_measures
 
-__all__ = ["duncan", "one_way", "repeated_measures"]
+__all__ = ["FTest", "Ranges", "RepeatedMeasures", "duncan", "one_way", "repeated_measures"]
