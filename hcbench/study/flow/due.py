@@ -19,7 +19,7 @@ class Due:
     def __call__(self, job: Job) -> bool:
         if job not in self._known:
             earlier = [self(each) for each in KINDS[job.kind].waits_for(self.study, job.name)]
-            self._known[job] = job.kind in self.forced or any(earlier) or self._is_due(job)
+            self._known[job] = self._is_due(job) or any(earlier) or job.kind in self.forced
         return self._known[job]
 
     def _is_due(self, job: Job) -> bool:
