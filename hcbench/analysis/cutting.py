@@ -126,7 +126,7 @@ def _by_graph(tree: Tree, rows: Rows, k: int | None, min_size: int) -> Cut:
         rule += f"; no cut is distinct (silhouette {width:.2f})"
     # Groups smaller than a neighbourhood are linked to each other however far apart they lie.
     for total in range(count + 1, min(count + MOST_AUTOMATIC, rows.n // 2)):
-        finer = drop_small(tree.cut(k=total, nearest=True), _LEAST_STRONG)
+        finer = drop_small(tree.cut(k=total, nearest=True), max(_LEAST_STRONG, rows.n // 200))
         if count_clusters(finer) <= count or (widths := _widths(distances, finer[sample])).mean() < _STRONG:
             continue
         owners = finer[sample] == np.unique(finer[sample][finer[sample] >= 0])[:, None]

@@ -40,7 +40,7 @@ class Layout:
         order = np.asarray(order)
         if not np.array_equal(np.sort(order), np.arange(n)):
             raise ValueError(f"The order or tree must hold each of the {n} rows or columns once.")
-        splits = np.empty(0, dtype=np.int64)
+        splits: Ints = np.empty(0, dtype=np.int64)
         if labels is not None:
             splits = _splits(np.asarray(labels)[order])
         if len(splits) >= _MOST_BLOCKS:
