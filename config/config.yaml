@@ -57,21 +57,21 @@ variants:
     order: true
     max_rows: 8000
     tasks: [generated, genes]
-    title: Average linkage, ordered
-    description: The same tree with its leaves in the optimal order.
+    title: Ordered average linkage
+    description: Average linkage with its leaves in the optimal order.
   average_automatic: &automatic
     import: hcbench.analysis.automatic:average_with_cut
     prepare: null
     takes_gaps: true
     deterministic: true
     tasks: [samples, cells, genes]
-    title: Average linkage, automatic cut
-    description: The same tree, cut along a neighbour graph, as `hcbench cluster` does by default.
+    title: Average linkage (automatic cut)
+    description: Cut along a neighbour graph, as the command hcbench cluster does by default.
   average_silhouette:
     <<: *automatic
     params: {rule: silhouette}
-    title: Average linkage, silhouette cut
-    description: The same tree, cut by the command's other rule.
+    title: Average linkage (silhouette cut)
+    description: Cut where the silhouette is best, which is the other rule of hcbench cluster.
   single:
     method: linkage
     params: {method: single}
@@ -96,13 +96,13 @@ variants:
   graph_linkage:
     tasks: &points [generated, samples, cells, shapes]
     title: Graph linkage
-    description: Our tree on a graph of shared neighbours.
+    description: Our tree on a graph of shared neighbours. On few, long rows, such as tumours, it is Ward's.
   graph_linkage_own:
     method: graph_linkage
     params: {n_clusters: null}
     tasks: *points
-    title: Graph linkage, own count
-    description: The same tree, cut where the method chooses.
+    title: Graph linkage (own count)
+    description: Our tree on a graph of shared neighbours, cut where the method chooses.
   find_modules:
     tasks: [genes]
     title: Tight modules
@@ -117,8 +117,8 @@ variants:
     order: true
     max_rows: 8000
     tasks: [generated]
-    title: K-ary clustering, ordered
-    description: The same tree with its leaves in the optimal order.
+    title: Ordered k-ary clustering
+    description: The k-ary tree with its leaves in the optimal order.
   tsplit:
     tasks: [generated, samples, cells, shapes]  # merging back to 300 clusters of genes takes over five minutes
     title: TSplit
@@ -126,17 +126,17 @@ variants:
   tsplit_truncated:
     method: tsplit
     params: {oversplit: 1}
-    title: TSplit, truncated
+    title: Truncated TSplit
     description: The paper's plain form, which stops splitting at the count.
   tsplit_full_tree:
     method: tsplit
     params: {n_clusters: null}
-    title: TSplit, full tree
+    title: TSplit (full tree)
     description: Splits down to single rows.
   tsplit_refined:
     method: tsplit
     params: {refine: true}
-    title: TSplit, refined
+    title: Refined TSplit
     description: Our form of TSplit, which moves rows between clusters afterwards.
   happieclust:
     {prepare: null, title: HappieClust, description: Average linkage on a sample of the distances (Kull and Vilo).}
@@ -155,12 +155,12 @@ variants:
     tasks: [samples]
     max_rows: 300
     title: BHC of samples
-    description: The same, with each gene's levels taken across the samples.
+    description: Bayesian hierarchical clustering, with each gene's levels taken across the samples.
   bhc_gaussian:
     method: bhc
     params: {model: gaussian, sample_size: 100}
     tasks: [generated, cells, genes, shapes]
-    title: BHC, Gaussian
+    title: Gaussian BHC
     description: Randomised Bayesian hierarchical clustering with a Gaussian model.
   mitree_k: {title: MITree-K, description: Cuts the matrix of similarities into K blocks (Kim et al.).}
 
@@ -174,7 +174,7 @@ variants:
     method: kmeans
     params: {init: random}
     tasks: [generated]
-    title: K-means, one random start
+    title: K-means (one random start)
     description: The rival of the papers' day.
   bisecting_kmeans: {tasks: *points, title: Bisecting K-means}
   som: {tasks: [samples], title: Self-organising map}
@@ -182,7 +182,7 @@ variants:
   leiden_default:
     method: leiden
     params: {n_clusters: null, resolution: 1.0}
-    title: Leiden, resolution 1
+    title: Leiden (resolution 1)
     description: Leiden as most people run it, choosing its own number of clusters.
   # Three slow rivals are spared the Gaussians, to keep the study within ten minutes.
   spectral: {tasks: &real [samples, cells, shapes], max_rows: 10000, title: Spectral clustering}
