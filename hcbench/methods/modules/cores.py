@@ -10,6 +10,7 @@ import numpy as np
 
 from hcbench.core.distances import prepare
 from hcbench.core.jit import kernel
+from hcbench.core.parallel import n_threads, thread_map
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.exact import exact_tree
@@ -23,8 +24,11 @@ _LEAST_DISTANCE = 1e-4  # or a few copies of one gene would outweigh their modul
 
 def find_cores(points: Floats, shuffled: Iterable[Floats], min_size: int) -> Ints:
     """Label the disjoint subtrees with the largest sum of size times tightness beyond chance."""
-    tree, tightness = _measured_tree(points)
-    chance = _chance(shuffled, len(points))
+    sets = [points, *shuffled]
+    # If there is a tree for each thread, that gains more than threads do within one tree.
+    measured = thread_map(_measured_tree, sets) if n_threads() <= len(sets) else map(_measured_tree, sets)
+    (tree, tightness), *by_chance = measured
+    chance = _chance(by_chance, len(points))
     sizes = tree.sizes
     is_real = (sizes >= min_size) & (tightness > _MARGIN * chance[np.ceil(_SHARE * sizes).astype(np.int64)])
     gains = sizes * (tightness - chance[sizes]) - _PROFILE_COST * tightness
@@ -38,11 +42,10 @@ def _measured_tree(points: Floats) -> tuple[Tree, Floats]:
     return tree, -np.log(np.maximum(distances, _LEAST_DISTANCE))
 
 
-def _chance(shuffled: Iterable[Floats], n: int) -> Floats:
+def _chance(shuffled: Iterable[tuple[Tree, Floats]], n: int) -> Floats:
     """By size, the tightness that the shuffled sets reach: a falling line through their records."""
     best = np.zeros(n + 1)
-    for points in shuffled:
-        tree, tightness = _measured_tree(points)
+    for tree, tightness in shuffled:
         np.maximum.at(best, tree.sizes, tightness)
     from_here = np.maximum.accumulate(best[::-1])[::-1]
     records = np.flatnonzero(best[2:] == from_here[2:]) + 2
