@@ -90,8 +90,8 @@ def halves(results: Results) -> Section:
             blocks.append(Panel([Heading(TASKS[task]), Bullets(lines), table], task))
     text = (
         "The studies were divided into two halves before the defaults of our graph linkage and gene modules "
-        "were tuned. Those defaults saw only the development half, so the test half is the fair measure of "
-        "them."
+        "were tuned. They were tuned on the development half, so the test half is the fair measure of them, "
+        "with one exception: the gene modules were changed once after their score on B. subtilis was seen."
     )
     return Section("Development and test", [Text(text), *blocks] if blocks else [])
 
@@ -160,14 +160,15 @@ def published(results: Results) -> Section:
     )
     table["mean"] = table[ours.columns].mean(axis=1)
     table = table.sort_values(["count", "mean"], ascending=False)
-    names = {data.source: data.about["title"].removesuffix(" (CellBench)") for data in ran} | {"mean": "Mean"}
+    names = {data.source: data.about["title"].partition(" (CellBench)")[0] for data in ran} | {"mean": "Mean"}
     columns = {"Method": table["Method"], "From": table["source"], "Number of clusters": table["count"]}
     caption = (
         "Adjusted Rand index, beside the results of Tian et al. (2019). Their pipelines chose their own "
         "number of clusters, so only our rows that did so are like for like. They prepared the data in "
         "their own way, and scored the three plates of the five cell lines apart: we show the mean of "
-        "those, and pool the plates ourselves. The best of all their combinations is picked for each data "
-        "set with hindsight. All of this is one study, so there is no interval."
+        "those, and pool the plates ourselves. Our rows are means over the recipes that were run. The best "
+        "of all their combinations is picked for each data set with hindsight. All of this is one study, so "
+        "there is no interval."
     )
     frame = pd.DataFrame(columns | {title: cells(table[name]) for name, title in names.items()}, table.index)
     return Section(title, [Text(caption), Table(frame)])
