@@ -32,7 +32,7 @@ def test_every_method_runs_by_name_alone_on_data_with_gaps(method):
     members = result.members()
     # Three waves span two dimensions, so they have no three independent components.
     assert all(len(group) == 1 for group in groups(members)) or method in ("ica", "random")
-    assert members["cluster"].is_monotonic_increasing
+    assert members["cluster"].replace(0, len(X) + 1).is_monotonic_increasing  # rows in no cluster come last
     assert members["cluster"].iloc[0] == 1
     assert np.isnan(result.shown.iloc[0, 0])
     imputes = method == "ward" or not METHODS[method].takes_gaps

@@ -34,7 +34,7 @@ def test_the_tutorial_gives_the_files_and_clusters_that_it_names(real_file, tmp_
 
 
 def test_the_manual_names_every_option_and_output():
-    cluster.add_arguments(parser := argparse.ArgumentParser(add_help=False))
+    cluster.add_arguments(parser := argparse.ArgumentParser("hcbench cluster", add_help=False))
     manual = (DOCS / "cluster.md").read_text("utf-8") + (DOCS / "formats.md").read_text("utf-8")
     options = re.findall(
         r"(?<![\w-])--?[a-z][a-z-]*",
