@@ -88,3 +88,11 @@ def test_deleted_or_forced_runs_and_other_threads_are_timed_again(study):
         study.run("tables", *then, "--config", "threads=2")
         assert study.rerun_since(before) == {"mine"}
         assert study.table("runs")["threads"].tolist() == [2]
+
+
+def test_work_that_a_method_keeps_from_another_seed_is_timed_again(study):
+    (study.folder / "mine.py").write_text(
+        "import functools, time\nwork = functools.cache(time.sleep)\ndef f(X): return work(1) or [0] * 6"
+    )
+    study.run("tables", "--config", "seeds=[0, 1]")
+    assert (study.table("runs")["seconds"] >= 1).tolist() == [True, True]
