@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, overload
 
 import numba
+from numba.core import caching
 
 from hcbench.core.digest import source_digest
 from hcbench.core.resources import cache_dir
@@ -23,6 +24,17 @@ _CONFIG_LOCK = threading.Lock()
 _LOCK_TRIES = 250
 
 
+class _AnyCheckout(getattr(caching, "UserProvidedCacheLocator", object)):  # type: ignore[misc]
+    """The folder's name already stands for the source, so copies of it share their compiled kernels.
+
+    That spares the regression gate compiling another revision's unchanged code. numba 0.61 ignores this.
+    """
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, source: str) -> str:
+        return "compiled"
+
+
 @overload
 def kernel(function: F, /) -> F: ...
 @overload
@@ -32,10 +44,11 @@ def kernel(function: Any = None, /, *, inline: bool = False, reassociate: bool =
 
     def decorate(target: Any) -> Any:
         folder = _cache_folder(target.__module__)
-        # numba has only a global setting, but reads it at this moment; other libraries keep theirs.
+        # numba has only global settings, but reads them at this moment; other libraries keep theirs.
         config: Any = numba.config
         with _CONFIG_LOCK:
-            previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+            previous = config.CACHE_DIR, getattr(config, "CACHE_LOCATOR_CLASSES", "")
+            config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._AnyCheckout"
             try:
                 compiled = numba.njit(
                     cache=folder is not None,
@@ -45,7 +58,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, reassociate: bool =
                     inline="always" if inline else "never",
                 )(target)
             finally:
-                config.CACHE_DIR = previous
+                config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
         if folder is not None:
             _lock_saves(compiled, folder)
         return compiled

@@ -1,6 +1,7 @@
 """Compilation, its cache, and threads."""
 
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -46,6 +47,12 @@ def test_the_cache_is_used_until_a_callee_in_another_file_changes(two_files):
     assert python(SHOW, two_files, HCBENCH_CACHE=cache) == "1 1"
     (two_files / "callee.py").write_text(CALLEE.format(2))
     assert python(SHOW, two_files, HCBENCH_CACHE=cache) == "2 0"
+
+
+def test_a_copy_of_the_source_shares_its_compiled_kernels(two_files, tmp_path_factory):
+    copy, cache = tmp_path_factory.mktemp("copy"), str(two_files / "cache")
+    shutil.copytree(two_files, copy, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    assert [python(SHOW, folder, HCBENCH_CACHE=cache) for folder in (two_files, copy)] == ["1 0", "1 1"]
 
 
 def test_kernels_run_without_a_writable_cache(two_files):
