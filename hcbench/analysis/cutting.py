@@ -158,7 +158,8 @@ def _as_table(rows: Rows) -> Rows:
     distances = rows.square()
     if (distances < 1e-12 * distances.max()).sum() > rows.n:  # copies, which only the search keeps together
         return rows
-    return prepare(distances ** _POINT_POWERS[rows.metric], "precomputed")
+    # They are our own, and the check in `prepare` would be one more kernel to compile.
+    return Rows(distances ** _POINT_POWERS[rows.metric], "precomputed", None, "raise", np.ones(0))
 
 
 def _is_uniform(tree: Tree, labels: Ints) -> Bools:

@@ -143,11 +143,13 @@ def run(args: argparse.Namespace) -> int:
     """Returns 0, or 2 after saying why nothing was written."""
     from hcbench.analysis.job import run_job
     from hcbench.analysis.request import job_of
+    from hcbench.core.jit import sparing_compilation
 
     quiet = "quiet" in args
     try:
         job, earlier = job_of(vars(args))
-        record = run_job(job, nullcontext if quiet else progress, earlier)
+        with sparing_compilation():
+            record = run_job(job, nullcontext if quiet else progress, earlier)
     except OSError as error:
         return _fail(
             f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)

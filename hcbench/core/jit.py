@@ -1,14 +1,15 @@
-"""The one decorator that compiles kernels."""
+"""The decorators that compile kernels."""
 
 import os
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar, overload
+from typing import Any, TypeVar, cast, overload
 
 import numba
 from numba.core import caching
@@ -22,6 +23,9 @@ F = TypeVar("F", bound=Callable[..., Any])
 _REASSOCIATE = {"reassoc", "contract", "nsz"}
 _CONFIG_LOCK = threading.Lock()
 _LOCK_TRIES = 250
+# Python walks so many entries in a tenth of a second, and the smallest kernel takes longer to compile.
+_PLAIN_ENTRIES = 50_000
+_walked: Counter[object] | None = None
 
 
 class _AnyCheckout(getattr(caching, "UserProvidedCacheLocator", object)):  # type: ignore[misc]
@@ -53,6 +57,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, reassociate: bool =
                 compiled = numba.njit(
                     cache=folder is not None,
                     nogil=True,
+                    no_cfunc_wrapper=True,  # no C code calls a kernel
                     error_model="numpy",
                     fastmath=_REASSOCIATE if reassociate else False,
                     inline="always" if inline else "never",
@@ -64,6 +69,35 @@ def kernel(function: Any = None, /, *, inline: bool = False, reassociate: bool =
         return compiled
 
     return decorate if function is None else decorate(function)
+
+
+def walk(function: F) -> F:
+    """A kernel that passes once over its arrays, and which `sparing_compilation` may leave to Python.
+
+    Only Python can call it. It must give the same bits either way, so beware of narrow integers.
+    """
+    compiled = kernel(function)
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        if (walked := _walked) is not None:
+            walked[function] += max(getattr(argument, "size", 0) for argument in arguments)
+            if walked[function] <= _PLAIN_ENTRIES:
+                return function(*arguments)
+        return compiled(*arguments)
+
+    return cast(F, call)
+
+
+@contextmanager
+def sparing_compilation() -> Iterator[None]:
+    """For a process with one job to do: compile no `walk` until it has had enough work to repay that."""
+    global _walked
+    previous, _walked = _walked, Counter()
+    try:
+        yield
+    finally:
+        _walked = previous
 
 
 def _lock_saves(compiled: Any, folder: Path) -> None:

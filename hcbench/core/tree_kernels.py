@@ -1,12 +1,13 @@
 """Walks over a tree's arrays. Children come before parents, so each walk is one loop."""
 
 import numpy as np
+from numba.extending import register_jitable
 
-from hcbench.core.jit import kernel
+from hcbench.core.jit import walk
 from hcbench.core.types import Floats, Ints
 
 
-@kernel
+@walk
 def layout(n: int, offsets: Ints, children: Ints) -> Ints:
     """Three rows: each node's number of leaves, the position of its first leaf, and its depth."""
     n_inner = len(offsets) - 1
@@ -27,14 +28,14 @@ def layout(n: int, offsets: Ints, children: Ints) -> Ints:
     return table
 
 
-@kernel
+@walk
 def raise_to_children(parents: Ints, values: Floats) -> None:
     """In place, give each node the largest value in its subtree."""
     for node in range(len(parents) - 1):
         values[parents[node]] = max(values[parents[node]], values[node])
 
 
-@kernel
+@register_jitable
 def find_root(links: Ints, node: int) -> int:
     """Union-find look-up with path halving."""
     while links[node] != node:
@@ -43,7 +44,7 @@ def find_root(links: Ints, node: int) -> int:
     return node
 
 
-@kernel
+@walk
 def edges_to_merges(n: int, first: Ints, second: Ints) -> Ints:
     """The two nodes, smaller id first, that each edge between rows joins."""
     links = np.arange(n + len(first))
@@ -57,7 +58,7 @@ def edges_to_merges(n: int, first: Ints, second: Ints) -> Ints:
     return merges
 
 
-@kernel
+@walk
 def binary_merges(n: int, offsets: Ints, children: Ints, heights: Floats, sizes: Ints, order: Ints) -> Floats:
     """SciPy's linkage matrix; a node with c children becomes c - 1 merges at one height."""
     merges = np.empty((n - 1, 4))

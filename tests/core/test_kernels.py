@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import hcbench
-from hcbench.core.jit import kernel
+from hcbench.core.jit import kernel, sparing_compilation, walk
 from hcbench.core.memory import require_memory
 from hcbench.core.parallel import n_threads, thread_map, use_threads
 
@@ -57,6 +57,20 @@ def test_a_copy_of_the_source_shares_its_compiled_kernels(two_files, tmp_path_fa
 
 def test_kernels_run_without_a_writable_cache(two_files):
     assert python(SHOW, two_files, HCBENCH_CACHE=str(two_files / "caller.py" / "below a file")) == "1 0"
+
+
+def test_a_walk_is_left_to_python_only_until_compiling_pays():
+    @walk
+    def first(values):
+        return values[0]
+
+    def is_plain(size):
+        return isinstance(first(np.zeros(size)), np.float64)  # a kernel returns Python's float
+
+    assert not is_plain(1)
+    with sparing_compilation():
+        assert [is_plain(20_000) for _ in range(4)] == [True, True, False, False]
+    assert not is_plain(1)
 
 
 def test_import_and_help_load_neither_numba_nor_numpy(tmp_path):

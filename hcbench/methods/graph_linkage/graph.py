@@ -101,17 +101,18 @@ def shared_neighbours(found: Neighbours) -> csr_array:
     """
     near, (n, k) = found.near, found.near.shape
     overlaps = np.empty((n, k), np.float32)
-    thread_map(lambda span: _overlaps(near, found.distances, *span, overlaps), spans(n, 8192))
+    thread_map(
+        lambda span: _overlaps(near, found.distances, *span, np.zeros(n, np.uint8), overlaps), spans(n, 8192)
+    )
     starts = np.arange(n + 1, dtype=np.int32 if 2 * n * k < 2**31 else np.int64) * k
     directed = csr_array((overlaps.ravel(), near.ravel(), starts), shape=(n, n))
     return directed.maximum(directed.T.tocsr())
 
 
 @kernel
-def _overlaps(near: Ints, distances: Floats, start: int, stop: int, out: Floats) -> None:
+def _overlaps(near: Ints, distances: Floats, start: int, stop: int, counts: Ints, out: Floats) -> None:
     n, k = near.shape
     whole = (k + 1) * (k + 2) * (2 * k + 3) // 6
-    counts = np.zeros(n, np.uint8)
     for i in range(start, stop):
         counts[i] = k + 1
         for rank in range(k):

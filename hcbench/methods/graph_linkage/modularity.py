@@ -3,9 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
-from hcbench.core.jit import kernel
+from hcbench.core.jit import walk
 from hcbench.core.parallel import spans
 from hcbench.core.tree import Tree
 from hcbench.core.types import Bools, Floats, Ints
@@ -25,8 +24,9 @@ def weigh_subtrees(tree: Tree, graph: Graph) -> Shares:
         return shares
     table, places = _joins(tree), tree.starts[graph.row_of].astype(np.int32)
     offsets, ends = weights.indptr.astype(np.int64), weights.indices.astype(np.int32, copy=False)
+    levels = np.frexp(np.arange(tree.n_leaves))[1] - 1  # of each distance, the highest power of 2 within it
     for span in spans(len(places), 2**16):
-        _place_edges(offsets, ends, weights.data, graph.row_of, places, table, *span, shares)
+        _place_edges(offsets, ends, weights.data, graph.row_of, places, levels, table, *span, shares)
     for values in shares:
         _sum_upwards(tree.parents, values)
         values /= values[-1]
@@ -44,13 +44,14 @@ def _joins(tree: Tree) -> Ints:
     return table
 
 
-@kernel
+@walk
 def _place_edges(
     offsets: Ints,
     ends: Ints,
     weights: Floats,
     row_of: Ints,
     places: Ints,
+    levels: Ints,
     joins: Ints,
     start: int,
     stop: int,
@@ -62,12 +63,12 @@ def _place_edges(
             shares.leaving[row_of[vertex]] += weights[slot]
             left, right = places[vertex], places[ends[slot]]
             if left < right:
-                level = 63 - leading_zeros(np.int64(right - left))  # type: ignore[call-arg]
+                level = levels[right - left]
                 node = max(joins[level, left], joins[level, right - (1 << level)])
                 shares.within[node] += 2 * weights[slot]
 
 
-@kernel
+@walk
 def _sum_upwards(parents: Ints, values: Floats) -> None:
     for node in range(len(parents) - 1):
         values[parents[node]] += values[node]
@@ -80,7 +81,7 @@ def best_subtrees(tree: Tree, shares: Shares, resolution: float) -> Ints:
     return np.flatnonzero(chosen)
 
 
-@kernel
+@walk
 def _choose(parents: Ints, n_leaves: int, gains: Floats, chosen: Bools) -> None:
     below = np.zeros(len(parents))  # the best that each node's children can gain
     for node in range(len(parents)):

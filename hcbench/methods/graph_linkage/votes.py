@@ -45,8 +45,8 @@ def _votes(graph: Graph, labels: Ints, vertices: Ints) -> Ints:
     small = labels.astype(np.int32)
 
     def count_votes(span: tuple[int, int]) -> None:
-        part = slice(*span)
-        _count(weights.indptr, weights.indices, weights.data, small, count, vertices[part], votes[part])
+        part, totals = slice(*span), np.zeros(count + 1)  # the last serves the label -1
+        _count(weights.indptr, weights.indices, weights.data, small, totals, vertices[part], votes[part])
 
     thread_map(count_votes, spans(len(vertices), 2**14))
     return votes
@@ -54,9 +54,8 @@ def _votes(graph: Graph, labels: Ints, vertices: Ints) -> Ints:
 
 @kernel
 def _count(
-    offsets: Ints, ends: Ints, weights: Floats, labels: Ints, count: int, vertices: Ints, votes: Ints
+    offsets: Ints, ends: Ints, weights: Floats, labels: Ints, totals: Floats, vertices: Ints, votes: Ints
 ) -> None:
-    totals = np.zeros(count + 1)  # the last serves the label -1
     for place in range(len(vertices)):
         start, stop = offsets[vertices[place]], offsets[vertices[place] + 1]
         for slot in range(start, stop):

@@ -8,6 +8,7 @@ from scipy.spatial.distance import pdist
 
 import hcbench as hc
 from hcbench.core.distances import prepare
+from hcbench.core.jit import sparing_compilation
 from hcbench.methods.graph_linkage import automatic_cut, cuts, neighbour_graph, robust_cut
 from hcbench.methods.graph_linkage.modularity import best_subtrees, weigh_subtrees
 from hcbench.methods.graph_linkage.votes import place_splinters, settle_borders
@@ -138,3 +139,17 @@ def test_a_tree_of_other_rows_is_refused():
     X = groups([9, 9])[0]
     with pytest.raises(ValueError, match="17 leaves, but the graph has 18 rows"):
         automatic_cut(hc.linkage(X[1:]).tree, neighbour_graph(prepare(X, "euclidean")))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_walks_give_the_same_bits_in_plain_python(seed):
+    X = groups([150, 90, 40, 3], apart=1.0, seed=seed)[0]
+
+    def walked():
+        tree, graph = tree_and_graph(X)
+        cut = automatic_cut(tree, graph)
+        return [tree.to_linkage(), tree.depths, tree.cut(k=7), *weigh_subtrees(tree, graph), cut]
+
+    with sparing_compilation():
+        plain = walked()
+    assert all(map(np.array_equal, plain, walked()))
