@@ -80,6 +80,18 @@ def _text_column(X: Any, has_index: bool) -> str:
 
 def as_matrix(X: MatrixLike, *, gaps: bool = True) -> Floats:
     """``X`` as a checked two-dimensional array; with ``gaps=False`` missing values are refused."""
+    values, finite = checked_matrix(X)
+    if not (gaps or finite):
+        rows = np.flatnonzero(np.isnan(values).any(axis=1))
+        raise ValueError(
+            f"this method cannot take missing values, found in {name_rows(rows, row_names(X))}; "
+            "fill them with hcbench.datasets.prepare.impute(X), or drop those rows"
+        )
+    return values
+
+
+def checked_matrix(X: MatrixLike) -> tuple[Floats, bool]:
+    """``X`` as a checked two-dimensional array, and whether it is free of gaps."""
     values = as_floats(X)
     if values.ndim != 2:
         raise ValueError(
@@ -89,7 +101,7 @@ def as_matrix(X: MatrixLike, *, gaps: bool = True) -> Floats:
     if 0 in values.shape:
         raise ValueError(f"X is too small: it needs at least one row and one column, not {values.shape}")
     if np.isfinite(values).all():
-        return values
+        return values, True
     rows, columns = np.nonzero(np.isinf(values))
     if rows.size:
         column = repr(from_polars(X).columns[columns[0]]) if hasattr(X, "columns") else columns[0]
@@ -97,13 +109,7 @@ def as_matrix(X: MatrixLike, *, gaps: bool = True) -> Floats:
             f"X has infinite values in {name_rows(np.unique(rows), row_names(X))}, first in column {column}; "
             "set them to NaN to treat them as missing, or add a pseudocount before taking logarithms"
         )
-    if not gaps:
-        rows = np.flatnonzero(np.isnan(values).any(axis=1))
-        raise ValueError(
-            f"this method cannot take missing values, found in {name_rows(rows, row_names(X))}; "
-            "fill them with hcbench.datasets.prepare.impute(X), or drop those rows"
-        )
-    return values
+    return values, False
 
 
 def nearest_hint(value: object, choices: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hcbench.core import pairs, tiles
-from hcbench.core.checks import as_matrix, check_choice, metric_name, name_rows, row_names
+from hcbench.core.checks import check_choice, checked_matrix, metric_name, name_rows, row_names
 from hcbench.core.memory import require_memory
 from hcbench.core.metric_names import METRICS as METRICS
 from hcbench.core.parallel import serial_blas, spans, thread_map
@@ -29,6 +29,7 @@ _MEASURES = {
 _TILE = 240  # not a power of two, whose columns would all fall into the same cache sets
 _PAIRS_PER_TASK = 32768
 _VALUES_PER_TASK = 2**22  # fewer pairs of long rows, or Ctrl-C would have to wait
+_VALUES_IN_CACHE = 2**18  # rows are prepared in blocks of this size, which make one trip from memory
 # Up to this many columns, Kendall's tau is quicker as a product of all signs than by sorting.
 _KENDALL_COLUMNS = 300
 _TOO_FEW = "fewer than three values"
@@ -49,7 +50,7 @@ def prepare(
         if weights is not None:
             raise ValueError("column weights cannot be applied to precomputed distances")
         return Rows(as_distances(X), metric, row_names(X), undefined, np.ones(0))
-    values = as_matrix(X)
+    values, finite = checked_matrix(X)
     if (
         metric == "euclidean"
         and 0 < max(np.fmax.reduce(values, None), -np.fmin.reduce(values, None)) < 1e-140
@@ -58,8 +59,8 @@ def prepare(
     column_weights = _as_weights(weights, values.shape[1], metric)
     if not column_weights.all():
         values = np.ascontiguousarray(values[:, column_weights > 0])
-    rows = Rows(values, metric, row_names(X), undefined, column_weights[column_weights > 0])
-    if undefined == "raise" and rows.n > 1 and (unusable := unusable_rows(values, metric)):
+    rows = Rows(values, metric, row_names(X), undefined, column_weights[column_weights > 0], finite)
+    if undefined == "raise" and rows.n > 1 and (unusable := rows.unusable()):
         reason = next(iter(unusable.values()))
         named = name_rows([row for row, why in unusable.items() if why == reason], rows.names)
         too_narrow = reason == _TOO_FEW and values.shape[1] < pairs.MIN_CORRELATION_OVERLAP
@@ -72,18 +73,8 @@ def unusable_rows(X: MatrixLike, metric: str) -> dict[int, str]:
     """The rows that have no distance to any other under ``metric``, each with the reason."""
     if metric == "precomputed":
         return {}
-    values = as_matrix(X)
-    kind = _MEASURES[metric_name(metric)][0]
-    counts = values.shape[1] - np.isnan(values).sum(axis=1)
-    low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
-    faults = [(counts == 0, "all values are missing")]
-    if kind == pairs.COSINE:
-        faults.append(((low == 0) & (high == 0), "all values are zero"))
-    elif kind not in (pairs.EUCLIDEAN, pairs.CITYBLOCK):
-        faults.append((counts < pairs.MIN_CORRELATION_OVERLAP, _TOO_FEW))
-        faults.append((low == high, "flat: all values are equal"))
-    reasons = {int(row): reason for faulty, reason in faults[::-1] for row in np.flatnonzero(faulty)}
-    return dict(sorted(reasons.items()))
+    values, finite = checked_matrix(X)
+    return Rows(values, metric_name(metric), None, "raise", np.ones(0), finite).unusable()
 
 
 def _as_weights(weights: ArrayLike | None, n_columns: int, metric: str) -> Floats:
@@ -103,6 +94,10 @@ def typical_row(X: Floats) -> Floats:
     return sample[len(sample) // 2]
 
 
+def _extremes(values: Floats) -> Floats:
+    return np.array([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)])
+
+
 def _upper_tiles(n: int) -> list[tuple[slice, slice]]:
     strips = [slice(*span) for span in spans(n, _TILE)]
     return [(a, b) for index, a in enumerate(strips) for b in strips[index:]]
@@ -112,12 +107,42 @@ class Rows:
     """Checked rows and their metric. Made by ``prepare``; ``X`` may be the caller's, so never write to it."""
 
     def __init__(
-        self, X: Floats, metric: str, names: list[Any] | None, undefined: str, weights: Floats
+        self,
+        X: Floats,
+        metric: str,
+        names: list[Any] | None,
+        undefined: str,
+        weights: Floats,
+        finite: bool = False,
     ) -> None:
         self.X, self.metric, self.names, self.undefined, self.weights = X, metric, names, undefined, weights
         self.n = len(X)
-        self.has_gaps = metric != "precomputed" and bool(np.isnan(X).any())
+        self.has_gaps = not finite and metric != "precomputed" and bool(np.isnan(X).any())
         self.kind, self.fold = _MEASURES.get(metric, (-1, pairs.PLAIN))
+
+    def _parts(self) -> list[slice]:
+        # No row stands alone, because NumPy may sum a single row in another order.
+        count = max(min(self.X.size // _VALUES_IN_CACHE, self.n // 2), 1)
+        return [slice(self.n * k // count, self.n * (k + 1) // count) for k in range(count)]
+
+    @cached_property
+    def _extremes(self) -> Floats:
+        """Each row's least value, and each row's greatest."""
+        return np.hstack(thread_map(lambda part: _extremes(self.X[part]), self._parts()))
+
+    def unusable(self) -> dict[int, str]:
+        """The rows that have no distance to any other, each with the reason."""
+        if self.metric == "precomputed":
+            return {}
+        counts = (~np.isnan(self.X)).sum(axis=1) if self.has_gaps else np.full(self.n, self.X.shape[1])
+        faults = [(counts == 0, "all values are missing")]
+        if self.kind == pairs.COSINE:
+            faults.append((~self._extremes.any(axis=0), "all values are zero"))
+        elif self.kind not in (pairs.EUCLIDEAN, pairs.CITYBLOCK):
+            faults.append((counts < pairs.MIN_CORRELATION_OVERLAP, _TOO_FEW))
+            faults.append((self._extremes[0] == self._extremes[1], "flat: all values are equal"))
+        reasons = {int(row): reason for faulty, reason in faults[::-1] for row in np.flatnonzero(faulty)}
+        return dict(sorted(reasons.items()))
 
     @cached_property
     def unit(self) -> Floats | None:
@@ -127,24 +152,34 @@ class Rows:
         """
         if self.has_gaps or self.kind not in (pairs.PEARSON, pairs.COSINE, pairs.SPEARMAN):
             return None
-        values = self._standardised()
-        values *= np.sqrt(self.weights)
-        lengths = np.sqrt(np.einsum("ij,ij->i", values, values))
-        values /= np.where(lengths > 0, lengths, 1)[:, None]
-        return values
+        out, extremes, weighted = np.empty(self.X.shape), self._extremes, (self.weights != 1).any()
 
-    def _standardised(self, centred: bool = True) -> Floats:
+        def fill(part: slice) -> None:
+            if self.kind == pairs.SPEARMAN:
+                from scipy.stats import rankdata
+
+                ranks = rankdata(self.X[part], axis=1)
+                values = self._standardised(ranks, _extremes(ranks), out=out[part])
+            else:
+                values = self._standardised(self.X[part], extremes[:, part], out=out[part])
+            if weighted:
+                values *= np.sqrt(self.weights)
+            lengths = np.sqrt(np.einsum("ij,ij->i", values, values))
+            values /= np.where(lengths > 0, lengths, 1)[:, None]
+
+        thread_map(fill, self._parts())
+        return out
+
+    def _standardised(
+        self, values: Floats, extremes: Floats, centred: bool = True, out: Floats | None = None
+    ) -> Floats:
         """A copy with the same similarities, scaled so that squares cannot overflow, and centred."""
-        values = self.X
-        if self.kind == pairs.SPEARMAN and not self.has_gaps:
-            from scipy.stats import rankdata
-
-            values = np.empty_like(self.X)
-            for start, stop in spans(self.n, _TILE):  # its temporaries are several times its input
-                values[start:stop] = rankdata(self.X[start:stop], axis=1)
-        low, high = np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)
+        low, high = extremes
         exponents = -np.frexp(np.maximum(-low, high))[1]  # a power of two scales without rounding
-        values = np.ldexp(values, exponents[:, None])
+        if exponents.max() < np.finfo(np.float64).maxexp:  # the same as ldexp, which is slow
+            values = np.multiply(values, np.ldexp(1.0, exponents)[:, None], out=out)
+        else:
+            values = np.ldexp(values, exponents[:, None], out=out)
         if centred and self.kind != pairs.COSINE:
             values -= np.ldexp(low, exponents)[:, None]  # leaves a flat row exactly 0
             if self.has_gaps:
@@ -166,7 +201,7 @@ class Rows:
             return self.X, np.argsort(self.X, axis=1), self.kind
         if self.kind in (pairs.PEARSON, pairs.COSINE):
             # The kernel centres on the shared columns; a far value outside them must cost no digits.
-            return self._standardised(centred=False), no_orders, self.kind
+            return self._standardised(self.X, self._extremes, centred=False), no_orders, self.kind
         return self.X, no_orders, self.kind
 
     @cached_property
@@ -178,7 +213,7 @@ class Rows:
     @cached_property
     def _factors(self) -> tuple[Floats, Floats, Floats]:
         """Values (0 in gaps), squares and presence, whose products are sums over shared columns."""
-        values = np.nan_to_num(self._standardised(), copy=False)
+        values = np.nan_to_num(self._standardised(self.X, self._extremes), copy=False)
         return values, values * values, (~np.isnan(self.X)).astype(np.float64)
 
     @cached_property

@@ -157,3 +157,18 @@ def test_rounding_in_precomputed_distances_is_mended_in_a_copy():
 def test_refusals_name_the_cause(X, metric, options, message):
     with pytest.raises(ValueError, match=message):
         prepare(X, metric, **options).square()
+
+
+@pytest.mark.parametrize("metric", ["correlation", "cosine", "spearman"])
+def test_rows_prepared_in_blocks_are_those_prepared_at_once(metric, monkeypatch):
+    X = np.random.default_rng(0).normal(size=(41, 30))
+    X[7] *= 1e-315
+    X[20] *= 1e307
+    X[39] = 0
+    whole = prepare(X, metric, undefined="unrelated").unit
+    np.testing.assert_allclose(np.linalg.norm(whole, axis=1), np.arange(41) != 39)
+    monkeypatch.setattr("hcbench.core.distances._VALUES_IN_CACHE", 100)
+    np.testing.assert_array_equal(prepare(X, metric, undefined="unrelated").unit, whole)
+    assert list(unusable_rows(X, metric)) == [39]
+    X[40, 3] = np.nan
+    assert prepare(X, metric, undefined="unrelated").has_gaps
