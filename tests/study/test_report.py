@@ -176,9 +176,10 @@ def test_only_true_peers_get_a_ratio():
     ]
     table = pd.DataFrame(rows).assign(size=9, threads=2, status="ok", peak_mb=1.0, cpu="any", quick=False)
     frame = speed.ratios(table).frame.set_index("Peer")
-    assert list(frame.index) == ["fastcluster.linkage", "fastcluster.linkage_vector", "Bio.Cluster"]
+    peers = ["fastcluster.linkage", "fastcluster.linkage_vector", "Bio.Cluster", "Higra", "Higra, chain"]
+    assert list(frame.index) == peers
     assert {cell.value for cell in frame["Times as fast"]} == {3.5}
-    assert list(frame["Our answer"]) == ["", "", "fails its check"]
+    assert list(frame["Our answer"]) == ["", "", "fails its check", "", ""]
 
 
 def test_names_of_crowded_points_do_not_overlap():

@@ -14,15 +14,17 @@ from hcbench.core.genesets import GeneSets
 from hcbench.datasets import Unavailable
 from hcbench.methods.table import version_of
 from hcbench.study.report.blocks import Image, Table
-from hcbench.study.report.speed import chapter
+from hcbench.study.report.speed import chapter, ratios, tables_for_manual, times
 from hcbench.study.runner.supervisor import Failure, Supervisor
-from hcbench.study.speed import checks, inputs, peers
+from hcbench.study.speed import checks, inputs, peers, vectors
 from hcbench.study.speed.__main__ import main
 from hcbench.study.speed.case import Case, Contender, take_turn
-from hcbench.study.speed.cases import CASES, GRAM, OURS
+from hcbench.study.speed.cases import CASES, OURS
+from hcbench.study.speed.commands import Result
+from hcbench.study.speed.linkage_cases import GRAM
 from hcbench.study.speed.measure import THREADS, measure
 from hcbench.study.speed.targets import TARGETS, judge
-from hcbench.study.store.tables import read_table
+from hcbench.study.store.tables import read_table, write_table
 
 X = np.random.default_rng(0).standard_normal((60, 8))
 
@@ -53,12 +55,12 @@ def verdicts(table):
 @pytest.mark.parametrize(
     ("peer", "columns", "expected"),
     [
-        (5.0, {}, ["met", "met"]),
-        (4.9, {"peak_mb": 500.0}, ["missed", "missed"]),
-        (50.0, {"agrees": False}, ["missed", "missed"]),
-        (50.0, {"status": "error"}, ["missed", "missed"]),
-        (50.0, {"quick": True}, ["not judged", "not judged"]),
-        (np.nan, {}, ["not measured", "met"]),
+        (10.0, {}, ["met", "met", "met"]),
+        (9.9, {"peak_mb": 500.0}, ["missed", "missed", "met"]),
+        (50.0, {"agrees": False}, ["missed"] * 3),
+        (50.0, {"status": "error"}, ["missed"] * 3),
+        (50.0, {"quick": True}, ["not judged"] * 3),
+        (np.nan, {}, ["not measured", "met", "met"]),
     ],
 )
 def test_verdicts_are_computed(peer, columns, expected):
@@ -80,6 +82,17 @@ def test_the_fastest_peer_counts():
     assert verdicts(timings("ward", seconds))["value"].tolist() == [3.0]
 
 
+def test_memory_is_judged_by_the_size():
+    def memory(case, n, megabytes):
+        rows = verdicts(timings(case, {(OURS, n, 2): 1.0}, peak_mb=megabytes))
+        return rows.loc[rows["quantity"].str.startswith("memory"), ["measured", "verdict"]].values.tolist()
+
+    assert memory("complete", 10_000, 450) == [["4.5 n² bytes", "met"]]
+    assert memory("complete", 10_000, 808) == [["8.08 n² bytes", "missed"]]
+    assert memory("centroid", 10_000, 5) == [["500 bytes", "met"]]
+    assert memory("centroid", 10_000, 400) == [["40,000 bytes", "missed"]]
+
+
 def test_growth_and_the_second_core():
     table = timings("happieclust", {(OURS, 1000, 2): 100.0, (OURS, 100, 2): 1.0}, figure=0.25)
     assert verdicts(table)["value"].tolist() == pytest.approx([2.0, 25.0])
@@ -87,7 +100,7 @@ def test_growth_and_the_second_core():
     assert verdicts(table).set_index("quantity").at["buffer: gain from the second core", "value"] == 1.5
 
 
-def test_every_target_can_be_measured_and_every_case_spans_tenfold():
+def test_every_target_can_be_measured_and_every_range_of_sizes_spans_tenfold():
     for target in TARGETS:
         assert target.who in [each.name for each in CASES[target.case].contenders]
     every = [
@@ -99,7 +112,7 @@ def test_every_target_can_be_measured_and_every_case_spans_tenfold():
         for case in CASES.values()
     ]
     assert judge(pd.concat(every))["value"].notna().all()
-    assert {case.key for case in CASES.values() if case.sizes[0] < 10 * case.sizes[-1]} == {"startup"}
+    assert all(len(case.sizes) == 1 or case.sizes[0] >= 10 * case.sizes[-1] for case in CASES.values())
 
 
 def test_a_greedy_mistake_fails_the_check_that_needs_no_peer():
@@ -235,3 +248,131 @@ def test_modules_much_worse_than_the_peers_fail():
     given, mixed = {"modules": known.align(genes)}, np.arange(60) % 3
     assert checks.as_good_modules(given, truth, {"peer": mixed}, "peer").agrees
     assert not checks.as_good_modules(given, mixed, {"peer": truth}, "peer").agrees
+
+
+def test_wrong_heights_and_wrong_choices_fail_the_check_with_gaps():
+    given = inputs.with_gaps(80, 30)
+    D = 1 - pd.DataFrame(given["X"].T).corr().to_numpy()
+
+    def agrees(Z):
+        return checks.mean_distances(given, hc.Tree.from_linkage(Z), {}).agrees
+
+    exact, weighted = (hierarchy.linkage(D[np.triu_indices(80, 1)], how) for how in ("average", "weighted"))
+    assert agrees(exact) and not agrees(weighted)
+    Z = hierarchy.linkage(np.nan_to_num(given["X"]), "average")
+    other = hc.Tree.from_linkage(Z)
+    Z[:, 2] = [D[np.ix_(other.members(int(a)), other.members(int(b)))].mean() for a, b in Z[:, :2]]
+    assert not agrees(Z)
+
+
+def test_genie_gives_single_linkage_and_higra_our_purity():
+    pytest.importorskip("genieclust"), pytest.importorskip("higra")
+    answers = {"peer": peers.genie_single({"X": X})}
+    for method in ("single", "average"):
+        tree = hc.Tree.from_linkage(hierarchy.linkage(X, method))
+        assert checks.same_heights({}, tree, answers).agrees is (method == "single")
+    truth = np.arange(60) % 7 % 4
+    answers = {"peer": peers.higra_purity({"tree": (None, tree), "truth": truth}, "tree")}
+    for weighting in ("pairs", "leaves"):
+        purity = hc.metrics.dendrogram_purity(tree, truth, weighting=weighting)
+        assert checks.same_value({}, purity, answers, "peer").agrees is (weighting == "pairs")
+
+
+def test_a_reader_that_changes_a_value_a_gap_or_a_name_fails():
+    given = inputs.long_file(50, 20)
+    answers = {"peer": peers.read_csv(given).value()}
+
+    def agrees(change):
+        digest = peers.read_by(lambda path: change(hc.read_matrix(path)), given["path"]).value()
+        return checks.same_table(given, digest, answers, "peer").agrees
+
+    assert agrees(lambda frame: frame)
+    assert not agrees(lambda frame: frame.astype(np.float32))
+    assert not agrees(lambda frame: frame.fillna(0))
+    assert not agrees(lambda frame: frame.rename(index={"g3": "G3"}))
+
+
+def test_the_command_must_write_all_and_use_the_cache_that_it_is_timed_on():
+    Z, types = hierarchy.linkage(X), np.arange(60) // 20
+    good = Result(frozenset(checks._FILES), hc.Tree.from_linkage(Z), tuple(f"c{i}" for i in range(60)), 0)
+
+    def agrees(cached=True, **changes):
+        return checks.whole_result({}, replace(good, **changes), {"peer": Z}, cached).agrees
+
+    assert agrees() and agrees(cached=False, compiled=9)
+    assert not agrees(compiled=1) and not agrees(cached=False)
+    assert not agrees(files=good.files - {"profiles.pdf"})
+    assert not agrees(tree=hc.Tree.from_linkage(hierarchy.linkage(X, "ward")))
+    assert checks.cells_together({"types": types}, good, {}).agrees
+    assert not checks.cells_together({"types": np.arange(60) % 3}, good, {}).agrees
+    assert not checks.cells_together({"types": types}, replace(good, columns=good.columns[1:]), {}).agrees
+
+
+@pytest.fixture
+def processor(monkeypatch):
+    """A stand-in for what numba, NumPy and OpenBLAS say of the processor."""
+
+    def pretend(features, groups, kernel):
+        monkeypatch.setattr(vectors, "_features", lambda: features.split(","))
+        monkeypatch.setattr(np, "show_config", lambda mode: {"SIMD Extensions": {"found": groups.split()}})
+        monkeypatch.setattr(vectors, "threadpool_info", lambda: [{"architecture": kernel}, {}])
+        vectors.in_use.cache_clear()
+
+    monkeypatch.delenv("NPY_DISABLE_CPU_FEATURES", raising=False)
+    yield pretend
+    vectors.in_use.cache_clear()
+
+
+def test_avx512_is_off_only_if_it_is_off_everywhere(processor):
+    wide = (
+        "+avx,+avx2,+avx512f,+avx512bw,+avx10.1,+amx-tile,-sse4a,+fma",
+        "X86_V3 X86_V4 AVX512_ICL",
+        "SkylakeX",
+    )
+    processor(*wide)
+    variables = vectors.without_avx512()
+    assert variables["NUMBA_CPU_FEATURES"] == "+avx,+avx2,-avx512f,-avx512bw,-avx10.1,-amx-tile,-sse4a,+fma"
+    assert variables["NPY_DISABLE_CPU_FEATURES"] == "X86_V4 AVX512_ICL"
+    narrow = variables["NUMBA_CPU_FEATURES"], "X86_V3", variables["OPENBLAS_CORETYPE"]
+    for library in range(3):
+        processor(*narrow[:library], wide[library], *narrow[library + 1 :])
+        assert vectors.in_use() == "AVX-512"
+    for facts, name in ((narrow, "AVX2"), (("+neon,-sve", "ASIMDHP", "neoversen1"), "NEON")):
+        processor(*facts)
+        assert (vectors.in_use(), vectors.without_avx512()) == (name, {})
+
+
+def test_times_without_avx512_stand_beside_the_others(tmp_path, monkeypatch, processor):
+    def measured(case, **_):
+        is_off = os.environ.get("OPENBLAS_CORETYPE") == "Haswell"
+        seconds = {(OURS, 9, 2): 2.0 if is_off else 1.0, (GRAM, 9, 2): 6.0}
+        return timings(case.key, seconds, vectors="AVX2" if is_off else "AVX-512")
+
+    monkeypatch.setattr("hcbench.study.speed.__main__.measure", measured)
+    monkeypatch.delenv("OPENBLAS_CORETYPE", raising=False)
+    processor("+avx2,+avx512f", "X86_V4", "SkylakeX")
+    for option in (["--no-avx512"], []):
+        assert main([str(tmp_path), "--only", "hsmm", *option]) == 0
+    shown = tables_for_manual(tmp_path)
+    assert "Vector instructions: AVX-512." in shown
+    assert "| Times as fast | Without AVX-512 |" in shown and "| 6.0 | 3.0 |" in shown
+
+
+def test_a_row_has_the_vector_instructions_of_its_own_process():
+    case = Case("toy", "", lambda n: {"n": n}, (), (Contender("peer", len),))
+    if vectors.in_use() not in ("AVX2", "AVX-512"):
+        pytest.skip("the processor has no AVX2 to switch off")
+    with vectors.inherited({**vectors.without_avx512(), "NUMBA_CPU_FEATURES": "+sse2,-avx"}):
+        assert set(measure(case, quick=True)["vectors"]) == {"SSE2"}
+
+
+def test_timings_of_an_earlier_version_still_open(tmp_path):
+    old = timings("bhc", {(OURS, 9, 2): 1.0, ("a dropped peer", 9, 2): 6.0})
+    old = pd.concat([old, timings("hsmm", {(OURS, 9, 2): 1.0, (GRAM, 9, 2): 6.0})]).assign(cpu="any")
+    assert "Vector instructions: not recorded." in ratios(old).caption
+    assert list(times(old).frame["contender"]) == [OURS, OURS, GRAM]
+    write_table(old[old["case"] == "hsmm"], tmp_path / "speed" / "hsmm.parquet")
+    new = timings("small", {(OURS, 9, 2): 1.0, (GRAM, 9, 2): 6.0}, cpu="any", vectors="AVX2")
+    write_table(new, tmp_path / "speed" / "small.parquet")
+    assert main([str(tmp_path), "--collect"]) == 0
+    assert list(chapter(tmp_path).blocks[0].frame["Vector instructions"]) == ["not recorded", "AVX2"]

@@ -20,20 +20,19 @@ from hcbench.study.report.blocks import (
 )
 from hcbench.study.report.markdown import markdown
 from hcbench.study.speed import speed_code
-from hcbench.study.speed.cases import CASES, EXACT, YARDSTICK
-from hcbench.study.speed.peers import R_BHC_YARDSTICKS
+from hcbench.study.speed.case import OURS
+from hcbench.study.speed.cases import CASES, EXACT
 from hcbench.study.speed.targets import Timings, judge
 from hcbench.study.store.tables import read_table, write_table
 
 _PANELS = 9
-#: These give a scale for a target, but do another job than ours.
-_NOT_PEERS = (YARDSTICK, EXACT, "SciPy linkage")
+_UNKNOWN = "not recorded"
+#: The subfolder of the results that holds the times with AVX-512 switched off.
+NO_AVX512 = "no_avx512"
 _TARGET_COLUMNS = ["job", "quantity", "target", "measured", "verdict", "note"]
 _READING = (
-    f"R's BHC is not run: one pass of version 1.57.0 over 880 x 31 took {R_BHC_YARDSTICKS} times as long as "
-    "the yardstick, which is SciPy's average linkage of 4,000 x 79 normal noise under correlation. The "
-    '20,000-leaf trees are of 30 columns under correlation, and a "chain" adds one leaf at each merge. The '
-    "share of imports is as python -X importtime counts it."
+    'The 20,000-leaf trees are of 30 columns under correlation, and a "chain" adds one leaf at each merge. '
+    "The share of imports is as python -X importtime counts it."
 )
 
 
@@ -71,6 +70,8 @@ def _summarise(table: pd.DataFrame) -> pd.DataFrame:
     summary = []
     for (key, name), rows in table.groupby(["case", "contender"], sort=False):
         timings, who = Timings(table, str(key)), str(name)
+        if all(who != each.name for each in CASES[str(key)].contenders):  # stored by an earlier version
+            continue
         full = rows[(rows["size"] == timings.size) & (rows["threads"] == timings.threads)]
         summary.append(
             {
@@ -97,34 +98,60 @@ def _answer(rows: pd.DataFrame) -> str:
     return rows["evidence"].iloc[0]
 
 
-def ratios(table: pd.DataFrame) -> Table:
+def ratios(table: pd.DataFrame, without_avx512: pd.DataFrame | None = None) -> Table:
     """A row for each of our contenders and each peer that did the same job."""
-    rows = []
+    rows, vectors = [], _vectors(table)
     for key, case in CASES.items():
         timings = Timings(table, key)
-        peers = [each.name for each in case.contenders if not each.ours and each.name not in _NOT_PEERS]
+        peers = [each for each in case.contenders if not each.ours and each.name != EXACT]
         ours = [each.name for each in case.contenders if each.ours]
-        for who, peer in product(ours, peers):
-            if np.isfinite(ratio := timings.lead_over(peer, who=who)):
-                is_wrong = table.loc[(table["case"] == key) & (table["contender"] == who), "agrees"].eq(False)
-                rows.append(
-                    {
-                        "Job": case.title + (f"; {who}" if len(ours) > 1 else ""),
-                        "Peer": peer,
-                        "Times as fast": Cell(f"{ratio:.1f}" if ratio < 10 else f"{ratio:,.0f}", ratio),
-                        "Our time": Cell(seconds_text(timings.seconds(who)), timings.seconds(who)),
-                        "Its time": Cell(seconds_text(timings.seconds(peer)), timings.seconds(peer)),
-                        "Our memory": Cell(memory_text(timings.peak_mb(who)), timings.peak_mb(who)),
-                        "Its memory": Cell(memory_text(timings.peak_mb(peer)), timings.peak_mb(peer)),
-                        "Our answer": "fails its check" if is_wrong.any() else "",
-                    }
-                )
-    text = f"Threads: {table['threads'].max()}. Processor: {', '.join(table['cpu'].unique())}."
-    if set(table.get("code_digest", [""])) != {speed_code()}:
+        for who, peer in [(who, each.name) for who, each in product(ours, peers) if each.rival in ("", who)]:
+            if not np.isfinite(ratio := timings.lead_over(peer, who=who)):
+                continue
+            row = {
+                "Job": case.title + ("" if who == OURS else f"; {who}"),
+                "Peer": peer,
+                "Times as fast": _ratio(ratio),
+            }
+            is_wrong = _is_wrong(table, key, who)
+            if without_avx512 is not None:
+                row["Without AVX-512"] = _ratio(Timings(without_avx512, key).lead_over(peer, who=who))
+                is_wrong |= _is_wrong(without_avx512, key, who)
+            if len(vectors) > 1:
+                row["Vector instructions"] = ", ".join(_vectors(table[table["case"] == key]))
+            rows.append(
+                row
+                | {
+                    "Our time": Cell(seconds_text(timings.seconds(who)), timings.seconds(who)),
+                    "Its time": Cell(seconds_text(timings.seconds(peer)), timings.seconds(peer)),
+                    "Our memory": Cell(memory_text(timings.peak_mb(who)), timings.peak_mb(who)),
+                    "Its memory": Cell(memory_text(timings.peak_mb(peer)), timings.peak_mb(peer)),
+                    "Our answer": "fails its check" if is_wrong else "",
+                }
+            )
+    both = table if without_avx512 is None else pd.concat([table, without_avx512])
+    text = f"Threads: {table['threads'].max()}. Processor: {', '.join(both['cpu'].unique())}."
+    text += f" Vector instructions: {', '.join(vectors) or _UNKNOWN}."
+    if set(both.get("code_digest", [""])) != {speed_code()}:
         text += " The code or a library has changed since some of these times were taken."
-    if table["quick"].any():
+    if both["quick"].any():
         text += " This was a quick run, at sizes far below those named."
     return Table(pd.DataFrame(rows), text)
+
+
+def _ratio(ratio: float) -> Cell:
+    digits = 2 if ratio < 1 else 1 if ratio < 10 else 0
+    return Cell("" if np.isnan(ratio) else f"{ratio:,.{digits}f}", ratio)
+
+
+def _is_wrong(table: pd.DataFrame, case: str, who: str) -> bool:
+    return bool(table.loc[(table["case"] == case) & (table["contender"] == who), "agrees"].eq(False).any())
+
+
+def _vectors(table: pd.DataFrame) -> list[str]:
+    """The vector instructions that the timed calls used. Earlier versions did not store them."""
+    used = table[table["status"] == "ok"].reindex(columns=["vectors"])["vectors"]
+    return list(dict.fromkeys(name if isinstance(name, str) else _UNKNOWN for name in used))
 
 
 def times(table: pd.DataFrame) -> Table:
@@ -146,7 +173,7 @@ def chapter(out_dir: Path) -> Section:
     verdicts = read_table(out_dir / "tables" / "speed_targets.parquet")
     counts = ", ".join(f"{count} {verdict}" for verdict, count in verdicts["verdict"].value_counts().items())
     blocks: list[Block] = [
-        ratios(table),
+        ratios(table, stored_timings(out_dir / NO_AVX512)),
         Heading("Our targets"),
         Table(verdicts[_TARGET_COLUMNS], f"{counts}. A wrong answer is a miss, however fast it came."),
         Heading("Times and memory"),
@@ -162,4 +189,5 @@ def chapter(out_dir: Path) -> Section:
 
 def tables_for_manual(out_dir: Path) -> str:
     """The stored ratios in Markdown."""
-    return markdown([ratios(read_table(out_dir / "tables" / "speed.parquet"))])
+    table = read_table(out_dir / "tables" / "speed.parquet")
+    return markdown([ratios(table, stored_timings(out_dir / NO_AVX512))])

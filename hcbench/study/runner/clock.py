@@ -44,6 +44,12 @@ def timed(function: Callable[..., T], /, *args: Any, **options: Any) -> tuple[T,
     return function(*args, **options), time.perf_counter() - start
 
 
+def processor_seconds() -> float:
+    """The processor time so far of this process and of its children that have ended."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def measure(prepare: Callable[[], Callable[[], T]]) -> tuple[T, list[Measurement]]:
     """Measure the call that ``prepare`` makes; and a second one, if the first had to import or compile."""
     import numba.core.event  # noqa: F401  (or the gauge's own import would count as the call's)

@@ -4,9 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from hcbench.study.report.speed import case_path, collect, tables_for_manual
+from hcbench.study.report.speed import NO_AVX512, case_path, collect, tables_for_manual
 from hcbench.study.runner.clock import timed
-from hcbench.study.speed import speed_code
+from hcbench.study.speed import speed_code, vectors
 from hcbench.study.speed.cases import CASES
 from hcbench.study.speed.measure import measure
 from hcbench.study.store.provenance import provenance
@@ -26,10 +26,22 @@ def main(arguments: list[str] | None = None) -> int:
     )
     parser.add_argument("--collect", action="store_true", help="time nothing; join the stored cases again")
     parser.add_argument("--markdown", action="store_true", help="time nothing; print the stored tables")
+    parser.add_argument(
+        "--no-avx512",
+        action="store_true",
+        help=f"switch AVX-512 off for all contenders, and keep these times in the subfolder {NO_AVX512}",
+    )
     args = parser.parse_args(arguments)
 
+    variables = vectors.without_avx512() if args.no_avx512 else {}
+    if variables:
+        args.out_dir /= NO_AVX512
+    elif args.no_avx512:
+        _say("AVX-512 is not in use here, so these are the ordinary times.")
+
     for key in [] if args.collect or args.markdown else args.only or CASES:
-        table, seconds = timed(measure, CASES[key], quick=args.quick, say=_say)
+        with vectors.inherited(variables):
+            table, seconds = timed(measure, CASES[key], quick=args.quick, say=_say)
         write_table(table.assign(**provenance(), code_digest=speed_code()), case_path(args.out_dir, key))
         _say(f"{key}: done in {seconds:.0f} s")
     try:

@@ -10,6 +10,9 @@ import numpy as np
 
 from hcbench.core.parallel import use_threads
 from hcbench.study.runner.clock import measure
+from hcbench.study.speed import vectors
+
+OURS = "hcbench"
 
 Inputs = dict[str, Any]
 _held: Inputs = {}
@@ -19,6 +22,7 @@ _held: Inputs = {}
 class Answer:
     """What a contender found: an array or a tree, which can be compared across processes.
 
+    A ``value`` that is a function is called once the clock has stopped, to look at what was made.
     A contender that runs another program reports that program's ``seconds`` and ``peak_mb``.
     ``figure`` is one more number that a target needs, such as the share of time in one stage.
     """
@@ -27,6 +31,7 @@ class Answer:
     seconds: float | None = None
     peak_mb: float | None = None
     figure: float = np.nan
+    vectors: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,8 +51,9 @@ class Contender:
     """One way of doing a case's job. ``call`` is timed whole, and returns an Answer or its value.
 
     ``check`` takes the inputs, this contender's answer and everyone's answers by name.
-    ``needs`` names an optional Python module, or an R package as ``R:name``. A contender that is
-    not ``threaded`` is spared the one-thread run, and none runs above its ``largest`` size.
+    ``needs`` names an optional Python module, or an R package as ``R:name``. None runs above its
+    ``largest`` size. One of ours that is ``threaded`` is timed on one thread too. One that starts
+    afresh on every call is not ``warmed``. A peer that does the job of only one of ours names that ``rival``.
     """
 
     name: str
@@ -57,6 +63,8 @@ class Contender:
     needs: str = ""
     threaded: bool = True
     largest: float = np.inf
+    warmed: bool = True
+    rival: str = ""
 
 
 @dataclass(frozen=True)
@@ -64,8 +72,9 @@ class Case:
     """A job, its inputs at any size, and who competes at it.
 
     The first of ``sizes`` is the one that targets are judged at, and the others show growth.
-    A contender repeats that size until it has used ``patience`` seconds. It is warmed on
-    ``warm_size``, and a quick run uses ``quick_sizes``.
+    A contender runs that size ``repeats`` times, or until it has used ``patience`` seconds. It is
+    warmed on ``warm_size``, and a quick run uses ``quick_sizes``. One thread is timed at the largest
+    size at which two take less than ``one_thread_below`` seconds.
     """
 
     key: str
@@ -77,6 +86,13 @@ class Case:
     warm_size: int = 200
     quick_sizes: tuple[int, ...] = (400, 200)
     unit: str = "rows"
+    repeats: int = 5
+    one_thread_below: float = 2.5
+
+
+Ours = partial(Contender, ours=True)
+# Exact linkage takes another route for few rows, so its warm-up and quick run need more.
+LargeCase = partial(Case, warm_size=1100, quick_sizes=(1500, 1100))
 
 
 def take_turn(call: Callable[[Inputs], Any], threads: int, inputs: Inputs | None) -> Answer:
@@ -90,6 +106,8 @@ def take_turn(call: Callable[[Inputs], Any], threads: int, inputs: Inputs | None
     with use_threads(threads):
         found, calls = measure(lambda: partial(call, _held))
     answer = found if isinstance(found, Answer) else Answer(found)
+    value = answer.value() if callable(answer.value) else answer.value
+    answer = replace(answer, value=value, vectors=vectors.in_use())
     # The first peak stands, since a second call may reuse memory that the allocator kept.
     measured = replace(answer, seconds=calls[-1].work, peak_mb=calls[0].added_mb)
     return measured if answer.seconds is None else answer

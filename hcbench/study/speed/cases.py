@@ -2,119 +2,50 @@
 
 from functools import partial
 
-from hcbench.study.speed import checks, inputs, ours, peers
-from hcbench.study.speed.case import Case, Contender
+import numpy as np
 
-OURS = "hcbench"
-GRAM = "NumPy Gram + fastcluster"
+from hcbench.study.speed import checks, commands, inputs, ours, peers
+from hcbench.study.speed.case import OURS, Case, Contender, LargeCase, Ours
+from hcbench.study.speed.linkage_cases import EISEN, HSMM, LINKAGE
+
 EXACT = "hcbench, exact"
 LEIDEN = "pynndescent + Leiden"
 WGCNA = "R WGCNA"
-YARDSTICK = "yardstick"
+SEABORN = "seaborn.clustermap"
+PANDAS = "pandas.read_csv"
 FINER = ", oversplit=8"
-
-_EISEN = (2466, 780, 246)
-_HSMM = (16_725, 5_290, 1_672)
-# Exact linkage takes another route up to 1,000 rows, so its warm-up and quick run need more.
-_PAST_MATRIX = 1100
-
-Ours = partial(Contender, ours=True)
-Serial = partial(Contender, threaded=False)
-LargeCase = partial(Case, warm_size=_PAST_MATRIX, quick_sizes=(1500, _PAST_MATRIX))
-
-
-def _gram(method: str = "average", metric: str = "correlation") -> Contender:
-    call = partial(peers.gram_fastcluster, method=method, metric=metric)
-    # Its two matrices take 12 n^2 bytes: 4.8 GB at this size.
-    return Contender(GRAM, call, needs="fastcluster", largest=20_000)
-
-
-_LINKAGE = (
-    LargeCase(
-        "hsmm",
-        "Average linkage, correlation, HSMM 16,725 x 271",
-        partial(inputs.real, name="hsmm"),
-        _HSMM,
-        (Ours(OURS, ours.linkage, check=checks.exact_average), _gram()),
-        patience=14,
-    ),
-    LargeCase(
-        "large",
-        "Average linkage, correlation, 100,000 x 100",
-        partial(inputs.gaussians, dimensions=100),
-        (100_000, 31_600, 10_000),
-        (Ours(OURS, ours.linkage, check=checks.exact_average), _gram()),
-    ),
-    LargeCase(
-        "ward",
-        "Ward, Euclidean, 20,000 x 50",
-        partial(inputs.gaussians, dimensions=50),
-        (20_000, 6_320, 2_000),
-        (
-            Ours(OURS, partial(ours.linkage, method="ward", metric="euclidean"), check=checks.same_heights),
-            *(
-                Serial(
-                    f"fastcluster.{name}", partial(peers.fastcluster_ward, routine=name), needs="fastcluster"
-                )
-                for name in ("linkage", "linkage_vector")
-            ),
-        ),
-    ),
-    *(
-        LargeCase(
-            method,
-            f"{method.capitalize()} linkage, Euclidean, 10,000 x 100",
-            partial(inputs.gaussians, dimensions=100),
-            (10_000, 3_160, 1_000),
-            (
-                Ours(
-                    OURS, partial(ours.linkage, method=method, metric="euclidean"), check=checks.same_heights
-                ),
-                _gram(method, "euclidean"),
-            ),
-        )
-        for method in ("single", "complete", "average")
-    ),
-    Case(
-        "gaps",
-        "Average linkage with gaps, Eisen 2,466 x 79",
-        partial(inputs.real, name="eisen"),
-        _EISEN,
-        (
-            Ours(OURS, ours.linkage, check=checks.same_heights),
-            Serial("Bio.Cluster", peers.biopython_average, needs="Bio"),
-        ),
-    ),
-)
+FIRST_RUN = "first run"
+SHAPES = {"bushy": "", "chain": ", chain"}
 
 _ORDERING = (
     Case(
         "order",
         "Optimal leaf order, Eisen, distances given",
         partial(inputs.tree_of, name="eisen", with_distances=True),
-        _EISEN,
+        EISEN,
         (
             Ours(
                 OURS,
                 partial(ours.order, data="distances", metric="precomputed"),
                 check=checks.least_cost_order,
             ),
-            Serial("R seriation", peers.seriation_order, needs="R:seriation"),
-            Serial("SciPy", peers.scipy_order),
+            Contender("R seriation", peers.seriation_order, needs="R:seriation", warmed=False),
+            Contender("SciPy", peers.scipy_order),
         ),
     ),
     Case(
         "order_hsmm",
         "Optimal leaf order, HSMM's 16,725 genes",
         partial(inputs.tree_of, name="hsmm", with_distances=False),
-        _HSMM,
+        HSMM,
         (Ours(OURS, partial(ours.order, data="X", metric="correlation"), check=checks.least_cost_order),),
+        one_thread_below=np.inf,
     ),
     Case(
         "kary",
         "k-ary tree, Eisen",
         partial(inputs.real, name="eisen"),
-        _EISEN,
+        EISEN,
         tuple(
             Ours(
                 name, partial(ours.kary, k=k, ordered=ordered), check=partial(checks.at_most_k_children, k=k)
@@ -134,10 +65,7 @@ _OTHER_METHODS = (
         "BHC, one pass, 880 x 31",
         inputs.levels,
         (880, 278, 88),
-        (
-            Ours(OURS, ours.bhc_pass),
-            Serial(YARDSTICK, partial(peers.scipy_average, matrix="noise")),
-        ),
+        (Ours(OURS, ours.bhc_pass),),
     ),
     Case(
         "bhc_search",
@@ -206,7 +134,7 @@ _OTHER_METHODS = (
         "fast_linkage",
         "Approximate linkage, correlation, 200,000 x 50",
         partial(inputs.gaussians, dimensions=50),
-        (200_000, 63_200, 20_000),
+        (200_000, 20_000),
         (
             Ours(OURS, ours.fast_linkage, check=partial(checks.near_exact, exact=EXACT)),
             Contender(EXACT, ours.linkage),
@@ -229,7 +157,7 @@ _GRAPHS_AND_MODULES = (
         (200_000, 20_000),
         (
             Ours(OURS, ours.graph_linkage, check=partial(checks.as_accurate, peer=LEIDEN)),
-            Serial(LEIDEN, peers.pynndescent_leiden, needs="pynndescent"),
+            Contender(LEIDEN, peers.pynndescent_leiden, needs="pynndescent"),
         ),
         warm_size=5000,
     ),
@@ -247,7 +175,7 @@ _GRAPHS_AND_MODULES = (
         (3_923, 392),
         (
             Ours(OURS, ours.find_modules, check=partial(checks.as_good_modules, peer=WGCNA)),
-            Serial(WGCNA, peers.wgcna, needs="R:WGCNA"),
+            Contender(WGCNA, peers.wgcna, needs="R:WGCNA", warmed=False),
         ),
     ),
     Case(
@@ -259,25 +187,35 @@ _GRAPHS_AND_MODULES = (
     ),
 )
 
-_SHAPES = {"bushy": "", "chain": ", chain"}
-
-_AROUND_METHODS = (
+_SCORES = (
     Case(
         "tree_scores",
         "Scores of a 20,000-leaf tree",
         inputs.tree_pairs,
-        (20_000, 6_320, 2_000),
+        (20_000, 2_000),
         (
             *(
-                Ours(name + suffix, partial(score, shape=shape))
-                for name, score in (
-                    ("purity", ours.purity),
-                    ("JDR", ours.jdr),
-                    ("conservation", ours.conservation),
+                Ours(
+                    f"purity{suffix}",
+                    partial(ours.purity, shape=shape),
+                    check=partial(checks.same_value, peer=f"Higra{suffix}"),
                 )
-                for shape, suffix in _SHAPES.items()
+                for shape, suffix in SHAPES.items()
             ),
-            Serial("SciPy linkage", peers.scipy_average),
+            *(
+                Ours(name + suffix, partial(score, shape=shape))
+                for name, score in (("JDR", ours.jdr), ("conservation", ours.conservation))
+                for shape, suffix in SHAPES.items()
+            ),
+            *(
+                Contender(
+                    f"Higra{suffix}",
+                    partial(peers.higra_purity, shape=shape),
+                    needs="higra",
+                    rival=f"purity{suffix}",
+                )
+                for shape, suffix in SHAPES.items()
+            ),
         ),
     ),
     Case(
@@ -285,25 +223,84 @@ _AROUND_METHODS = (
         "GO enrichment of all subtrees, Gasch",
         inputs.annotated,
         (2_993, 946, 299),
-        (
-            *(
-                Ours(f"enrichment{suffix}", partial(ours.enrichment, shape=shape))
-                for shape, suffix in _SHAPES.items()
-            ),
-            Serial("SciPy linkage", peers.scipy_average),
+        tuple(
+            Ours(f"enrichment{suffix}", partial(ours.enrichment, shape=shape))
+            for shape, suffix in SHAPES.items()
         ),
+    ),
+)
+
+_FILES_AND_COMMAND = (
+    *(
+        Case(
+            key,
+            f"Reading a TSV of {n:,} x {columns:,}",
+            partial(inputs.long_file, columns=columns),
+            (n,),
+            (
+                Ours(OURS, ours.read_matrix, check=partial(checks.same_table, peer=PANDAS), threaded=False),
+                Contender(PANDAS, peers.read_csv),
+            ),
+            quick_sizes=(400,),
+        )
+        for key, n, columns in (("reading", 12_000, 1000), ("reading_narrow", 60_000, 12))
+    ),
+    Case(
+        "command",
+        "hcbench cluster, whole process, 500 x 12",
+        partial(inputs.small_file, columns=12),
+        (500,),
+        (
+            Ours(OURS, commands.cluster, check=checks.whole_result, threaded=False),
+            Ours(
+                FIRST_RUN,
+                partial(commands.cluster, cached=False),
+                check=partial(checks.whole_result, cached=False),
+                threaded=False,
+                warmed=False,
+            ),
+            Contender(SEABORN, commands.seaborn_clustermap, needs="seaborn"),
+        ),
+        patience=8,
+        warm_size=500,
+        quick_sizes=(500,),
+    ),
+    Case(
+        "cells",
+        "hcbench cluster, whole process, 2,700 cells from h5ad",
+        inputs.cells_file,
+        (2_700,),
+        (
+            Ours(
+                OURS,
+                commands.cluster_cells,
+                check=checks.cells_together,
+                needs="h5py",
+                threaded=False,
+                warmed=False,
+            ),
+        ),
+        quick_sizes=(200,),
+        unit="cells",
+    ),
+    Case(
+        "drawing",
+        "Heat map and profile plots, five files, 20,000 x 200",
+        inputs.clustered,
+        (20_000, 2_000),
+        (Ours(OURS, ours.draw, check=checks.not_blank, threaded=False),),
     ),
     Case(
         "startup",
         "Start-up",
-        inputs.small_file,
+        partial(inputs.small_file, columns=20),
         (500,),
         tuple(
             Ours(name, call, check=checks.compiled_nothing, threaded=False)
             for name, call in (
-                ("import hcbench", ours.start_import),
-                ("hcbench --help", ours.start_help),
-                ("hcbench cluster", ours.start_cluster),
+                ("import hcbench", commands.start_import),
+                ("hcbench --help", commands.start_help),
+                ("hcbench cluster", commands.start_cluster),
             )
         ),
         warm_size=500,
@@ -313,5 +310,5 @@ _AROUND_METHODS = (
 
 CASES: dict[str, Case] = {
     case.key: case
-    for case in (*_LINKAGE, *_ORDERING, *_OTHER_METHODS, *_GRAPHS_AND_MODULES, *_AROUND_METHODS)
+    for case in (*LINKAGE, *_ORDERING, *_OTHER_METHODS, *_GRAPHS_AND_MODULES, *_SCORES, *_FILES_AND_COMMAND)
 }

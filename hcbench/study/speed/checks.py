@@ -11,6 +11,7 @@ from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints
 from hcbench.study.papers.common import CUT, cut_agreement, tree_of
 from hcbench.study.speed.case import Check, Inputs
+from hcbench.study.speed.commands import Result
 
 _ROUNDING = 1e-9
 # Methods that seek different partitions cannot agree row by row, but ours must not be much worse.
@@ -20,6 +21,12 @@ _COST_MARGIN = 0.05
 # a number of distances may have as few as a dozen a row.
 _LEAST_GAIN, _LEAST_GAIN_ON_A_BUDGET = 0.9, 0.1
 _SAMPLE = 2000
+_LEAST_TOGETHER = 0.9  # of adjacent cells, the share that must be of one type
+_LEAST_COLOURS = 300  # black text on white has 256 at most
+_FILES = {
+    *("heatmap.png", "heatmap.pdf", "heatmap.svg", "profiles.png", "profiles.pdf"),
+    *("clusters.tsv", "summary.tsv", "tables.xlsx", "rows.nwk", "clustered.cdt"),
+}
 
 
 def same_heights(inputs: Inputs, tree: Tree, answers: dict[str, Any]) -> Check:
@@ -61,6 +68,34 @@ def _mean_unit_rows(X: Floats, pairs: Ints) -> Floats:
     for node, (left, right) in enumerate(pairs.tolist(), start=n):
         sums[node], sizes[node] = sums[left] + sums[right], sizes[left] + sizes[right]
     return sums / sizes[:, None]
+
+
+def mean_distances(inputs: Inputs, tree: Tree, answers: dict[str, Any]) -> Check:
+    """Average linkage with gaps, where a peer would take minutes.
+
+    Merges must stand at the mean distance of their two clusters, and no two rows may both have stayed
+    alone above their own distance. Both are tested on a sample.
+    """
+    X, n, random = inputs["X"], tree.n_leaves, np.random.default_rng(0)
+    error = 0.0
+    for node in n + random.permutation(np.flatnonzero(tree.sizes[n:] <= 1000))[:200]:
+        left, right = (X[tree.members(child)] for child in tree.children_of(node))
+        error = max(error, abs(_distances_with_gaps(left, right).mean() - tree.heights[node - n]))
+    joined_at = tree.heights[tree.parents[:n] - n]
+    rows = random.permutation(n)[:100]
+    distances = _distances_with_gaps(X[rows], X)
+    distances[np.arange(len(rows)), rows] = np.inf
+    error = max(error, (np.minimum(joined_at[rows, None], joined_at) - distances).max())
+    return Check(bool(error < _ROUNDING), f"200 heights and 100 rows' first merges are right to {error:.0e}")
+
+
+def _distances_with_gaps(A: Floats, B: Floats) -> Floats:
+    """One minus Pearson's correlation over the columns that both rows have."""
+    has_a, has_b = np.isfinite(A) * 1.0, np.isfinite(B).T * 1.0
+    a, b = (np.nan_to_num(M - np.nanmean(M, axis=1, keepdims=True)) for M in (A, B))
+    shared, sum_a, sum_b = has_a @ has_b, a @ has_b, has_a @ b.T
+    spread = (a**2 @ has_b - sum_a**2 / shared) * (has_a @ b.T**2 - sum_b**2 / shared)
+    return 1 - (a @ b.T - sum_a * sum_b / shared) / np.sqrt(spread)
 
 
 def _keeps_subtrees_together(tree: Tree, order: Ints) -> bool:
@@ -145,3 +180,52 @@ def near_exact(inputs: Inputs, tree: Tree, answers: dict[str, Any], exact: str) 
 
 def compiled_nothing(inputs: Inputs, compiled: int, answers: dict[str, Any]) -> Check:
     return Check(compiled == 0, f"{compiled} kernels compiled")
+
+
+def same_value(inputs: Inputs, value: float, answers: dict[str, Any], peer: str) -> Check:
+    if peer not in answers:
+        return Check(None, "no peer ran")
+    error = abs(value - answers[peer])
+    return Check(bool(error < _ROUNDING), f"{value:.6f}, which differs from the peer's by {error:.0e}")
+
+
+def same_table(inputs: Inputs, digest: str, answers: dict[str, Any], peer: str) -> Check:
+    if peer not in answers:
+        return Check(None, "no peer ran")
+    agrees = digest == answers[peer]
+    return Check(agrees, f"names, values and gaps {'equal' if agrees else 'differ from'} the peer's")
+
+
+def _fault_of(result: Result, cached: bool) -> str:
+    if missing := _FILES - result.files:
+        return f"it did not write {', '.join(sorted(missing))}"
+    if cached == bool(result.compiled):
+        return f"{result.compiled} kernels compiled on {'a full' if cached else 'an empty'} cache"
+    return ""
+
+
+def whole_result(inputs: Inputs, result: Result, answers: dict[str, Any], cached: bool = True) -> Check:
+    """The command wrote its files, compiled only on an empty cache, and found the peer's tree."""
+    if fault := _fault_of(result, cached):
+        return Check(False, fault)
+    heights = same_heights(inputs, result.tree, answers)
+    return Check(
+        heights.agrees, f"{len(result.files)} files; {result.compiled} kernels compiled; {heights.evidence}"
+    )
+
+
+def cells_together(inputs: Inputs, result: Result, answers: dict[str, Any]) -> Check:
+    """The command wrote its files, and drew every cell, beside others of its type."""
+    if fault := _fault_of(result, cached=True):
+        return Check(False, fault)
+    order = [int(name.removeprefix("c")) for name in result.columns]
+    if sorted(order) != list(range(len(inputs["types"]))):
+        return Check(False, "it did not draw each cell once")
+    share = float(np.mean(np.diff(inputs["types"][order]) == 0))
+    return Check(
+        share >= _LEAST_TOGETHER, f"{len(result.files)} files; {share:.1%} of adjacent cells are alike"
+    )
+
+
+def not_blank(inputs: Inputs, colours: list[int], answers: dict[str, Any]) -> Check:
+    return Check(min(colours) >= _LEAST_COLOURS, f"each PNG has at least {min(colours):,} colours")

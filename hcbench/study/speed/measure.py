@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from typing import Any
 
@@ -16,11 +17,8 @@ from hcbench.study.speed.case import Answer, Case, Check, Contender, Inputs, tak
 
 #: The targets are set for two cores.
 THREADS = min(2, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
-_REPEATS = 5
 _GROWTH_REPEATS = 3
 _GROWTH_PATIENCE = 0.5
-# A contender's one-thread run is made at the largest size at which two threads take less than this.
-_ONE_THREAD_LIMIT = 12.0
 # BLAS and OpenMP threads spin for a while after a call, and would slow the next contender.
 _PAUSE = 0.05
 
@@ -38,6 +36,7 @@ _COLUMNS = {
     "evidence": "str",
     "figure": "float64",
     "quick": "bool",
+    "vectors": "str",
 }
 
 
@@ -51,6 +50,8 @@ def measure(
     sizes = case.quick_sizes if quick else case.sizes
     with ExitStack() as stack:
         match = _Match(case, quick)
+        # A worker ends with the thread that started it, so the pool must outlast them all.
+        pool = stack.enter_context(ThreadPoolExecutor(THREADS))
         try:
             warm_inputs = case.inputs(case.warm_size)
         except Unavailable as reason:
@@ -63,8 +64,9 @@ def measure(
             else:
                 message = f"{contender.needs.replace('R:', 'the R package ')} is not installed"
                 match.add(contender, sizes[0], status="not installed", message=message)
-        for contender in list(match.workers):
-            match.call(contender, sizes[0], THREADS, warm_inputs)
+        # Nothing is timed yet, so they may share the cores.
+        warmed = [contender for contender in match.workers if contender.warmed]
+        list(pool.map(lambda contender: match.call(contender, sizes[0], THREADS, warm_inputs), warmed))
         for size in sizes:
             say(f"{case.key}: {size:,} {case.unit}")
             match.play(size, first=size == sizes[0])
@@ -78,7 +80,9 @@ class _Match:
         self.case, self.quick = case, quick
         self.workers: dict[Contender, Supervisor] = {}
         self._rows: list[dict[str, Any]] = []
-        self._owed_one_thread = {each for each in case.contenders if each.threaded and THREADS > 1}
+        self._owed_one_thread = {
+            each for each in case.contenders if each.ours and each.threaded and THREADS > 1
+        }
 
     def table(self) -> pd.DataFrame:
         return pd.DataFrame(self._rows, columns=list(_COLUMNS)).astype(_COLUMNS)
@@ -86,7 +90,7 @@ class _Match:
     def add(self, contender: Contender, size: int, **values: Any) -> None:
         who = {"case": self.case.key, "contender": contender.name, "ours": contender.ours, "size": size}
         plain = {"threads": THREADS, "status": "ok", "message": "", "evidence": "", "quick": self.quick}
-        self._rows.append({**who, **plain, **values})
+        self._rows.append({**who, **plain, "vectors": "", **values})
 
     def call(self, contender: Contender, size: int, threads: int, inputs: Inputs | None) -> Answer | None:
         """One call. A contender that fails gets a row, and leaves the case."""
@@ -103,14 +107,17 @@ class _Match:
         players = [each for each in self.workers if size <= each.largest]
         for contender in self.workers:
             if first and contender not in players:
-                self.add(contender, size, status="skipped", message="its matrices would not fit in memory")
+                message = f"it needs too much memory or time above {contender.largest:,} {self.case.unit}"
+                self.add(contender, size, status="skipped", message=message)
 
-        repeats, patience = (_REPEATS, self.case.patience) if first else (_GROWTH_REPEATS, _GROWTH_PATIENCE)
+        repeats, patience = (
+            (self.case.repeats, self.case.patience) if first else (_GROWTH_REPEATS, _GROWTH_PATIENCE)
+        )
         two = self._take_turns(players, size, THREADS, inputs, repeats, patience)
         owed = [
             each
             for each in two
-            if each in self._owed_one_thread and _spent(two[each][:1]) < _ONE_THREAD_LIMIT
+            if each in self._owed_one_thread and _spent(two[each][:1]) < self.case.one_thread_below
         ]
         self._owed_one_thread -= set(owed)
         one = self._take_turns(owed, size, 1, None, _GROWTH_REPEATS, patience / 2 if first else patience)
@@ -131,6 +138,7 @@ class _Match:
                     agrees=check.agrees,
                     evidence=check.evidence,
                     figure=check.figure if np.isnan(answer.figure) else answer.figure,
+                    vectors=answer.vectors,
                 )
 
     def _take_turns(

@@ -1,12 +1,6 @@
 """Our side of each case, through the public functions and with their defaults."""
 
-import os
-import re
-import subprocess
-import sys
-import tempfile
 from copy import copy
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,11 +8,10 @@ import numpy as np
 import hcbench as hc
 from hcbench.study.runner.clock import timed
 from hcbench.study.speed.case import Answer, Inputs
+from hcbench.study.speed.peers import read_by
 
 if TYPE_CHECKING:
     from hcbench.core.tree import Tree
-
-_COMMAND = "import sys; from hcbench.cli.main import main; sys.exit(main())"
 
 
 def _tree(clustering: "hc.Clustering") -> "Tree":
@@ -94,30 +87,29 @@ def enrichment(inputs: Inputs, shape: str) -> np.ndarray:
     return hc.metrics.subtree_enrichment(copy(inputs[shape]), inputs["gene_sets"]).log10_p
 
 
-def start_import(inputs: Inputs) -> Answer:
-    return _fresh_python("import hcbench")
+def read_matrix(inputs: Inputs) -> Answer:
+    return read_by(hc.read_matrix, inputs["path"])
 
 
-def start_help(inputs: Inputs) -> Answer:
-    return _fresh_python(_COMMAND, "--help")
+def draw(inputs: Inputs) -> Answer:
+    """Write the pictures that `hcbench cluster` does. Answer how many colours each PNG has."""
+    from PIL import Image
 
+    from hcbench.plots.cluster_profiles import profile_plots
+    from hcbench.plots.heatmap import heatmap
+    from hcbench.plots.style import save_figure
 
-def start_cluster(inputs: Inputs) -> Answer:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "matrix.tsv")
-        path.write_text(inputs["text"])
-        return _fresh_python(_COMMAND, "cluster", str(path), "-o", str(Path(folder, "out")))
-
-
-def _fresh_python(code: str, *arguments: str) -> Answer:
-    """Time a whole interpreter. Answer the number of kernels compiled, and the share of imports."""
-    command = [sys.executable, "-X", "importtime", "-c", code, *arguments]
-    environment = {**os.environ, "NUMBA_DEBUG_CACHE": "1"}
-    done, seconds = timed(
-        subprocess.run, command, env=environment, capture_output=True, text=True, check=False
+    frame, labels, folder = inputs["frame"], inputs["labels"], inputs["folder"]
+    whole = heatmap(frame, row_tree=copy(inputs["tree"]), labels=labels)
+    headings = [f"Cluster {label + 1}" for label in range(labels.max() + 1)]
+    profiles = profile_plots(
+        frame.to_numpy(), labels, column_names=list(frame.columns), headings=headings, value_name="value"
     )
-    if done.returncode:
-        said = [line for line in done.stderr.splitlines() if not line.startswith("import time:")]
-        raise RuntimeError(said[-1] if said else f"exit code {done.returncode}")
-    microseconds = sum(map(int, re.findall(r"^import time:\s+(\d+)", done.stderr, re.MULTILINE)))
-    return Answer(done.stdout.count("[cache] data saved"), seconds, np.nan, microseconds / 1e6 / seconds)
+    for name in ("heatmap.png", "heatmap.pdf", "heatmap.svg", "profiles.png", "profiles.pdf"):
+        save_figure(whole if name.startswith("heatmap") else profiles, folder / name, dpi=250)
+
+    def colours(name: str) -> int:
+        with Image.open(folder / name) as image:
+            return len(image.getcolors(image.width * image.height) or ())
+
+    return Answer(lambda: [colours("heatmap.png"), colours("profiles.png")])

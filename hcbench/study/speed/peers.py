@@ -3,16 +3,17 @@
 Imports are local, so that each measuring process loads one peer and a missing one harms no other.
 """
 
+import hashlib
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from hcbench.study.runner.clock import processor_seconds
 from hcbench.study.speed.case import Answer, Inputs
-
-# One pass of R's BHC 1.57.0 over 880 x 31 took 4.8 s where the yardstick took 0.76 s.
-R_BHC_YARDSTICKS = 6.3
 
 _SERIATION = """
 suppressMessages(library(seriation))
@@ -60,10 +61,18 @@ def gram_fastcluster(inputs: Inputs, method: str, metric: str) -> np.ndarray:
     return np.asarray(fastcluster.linkage(distances, method, preserve_input=False))
 
 
-def fastcluster_ward(inputs: Inputs, routine: str) -> np.ndarray:
+def fastcluster_points(inputs: Inputs, method: str, routine: str) -> np.ndarray:
     import fastcluster
 
-    return np.asarray(getattr(fastcluster, routine)(inputs["X"], "ward"))
+    return np.asarray(getattr(fastcluster, routine)(inputs["X"], method))
+
+
+def genie_single(inputs: Inputs) -> np.ndarray:
+    """With no limit on the Gini index, Genie is single linkage, from a spanning tree by a k-d tree."""
+    from genieclust import Genie
+
+    found = Genie(1, gini_threshold=1.0, quitefastmst_params={"algorithm": "single_kd_tree"}).fit(inputs["X"])
+    return np.column_stack([found.children_, found.distances_])
 
 
 def biopython_average(inputs: Inputs) -> np.ndarray:
@@ -74,10 +83,10 @@ def biopython_average(inputs: Inputs) -> np.ndarray:
     return np.array([(node.left, node.right, node.distance) for node in tree[:]])
 
 
-def scipy_average(inputs: Inputs, matrix: str = "X") -> np.ndarray:
+def scipy_average(inputs: Inputs) -> np.ndarray:
     from scipy.cluster import hierarchy
 
-    return np.asarray(hierarchy.linkage(inputs[matrix], "average", "correlation"))
+    return np.asarray(hierarchy.linkage(inputs["X"], "average", "correlation"))
 
 
 def scipy_order(inputs: Inputs) -> np.ndarray:
@@ -153,3 +162,30 @@ def wgcna(inputs: Inputs) -> Answer:
 
     found = r_modules.wgcna(inputs["X"])
     return Answer(found.labels, found.info["own_seconds"], np.nan)
+
+
+def higra_purity(inputs: Inputs, shape: str) -> float:
+    import higra
+
+    parents = inputs[shape][1].parents
+    tree = higra.Tree(np.append(parents[:-1], len(parents) - 1))  # its root is its own parent
+    return float(higra.dendrogram_purity(tree, inputs["truth"]))
+
+
+def read_csv(inputs: Inputs) -> Answer:
+    import pandas as pd
+
+    return read_by(pd.read_csv, inputs["path"], sep="\t", index_col=0)
+
+
+def read_by(reader: Callable[..., Any], path: Path, **options: Any) -> Answer:
+    """Answer a digest of a table's names and of its values to nine decimals, with the processor time."""
+    before = processor_seconds()
+    frame = reader(path, **options)
+
+    def digest() -> str:
+        names = repr([list(frame.index), list(frame.columns)]).encode()
+        values = np.nan_to_num(frame.to_numpy(float).round(9), nan=np.inf)
+        return hashlib.sha256(names + values.tobytes()).hexdigest()
+
+    return Answer(digest, figure=processor_seconds() - before)

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from hcbench.study.speed.cases import CASES, EXACT, FINER, GRAM, LEIDEN, OURS, WGCNA, YARDSTICK
-from hcbench.study.speed.peers import R_BHC_YARDSTICKS
+from hcbench.study.speed.case import OURS
+from hcbench.study.speed.cases import CASES, EXACT, FINER, FIRST_RUN, LEIDEN, PANDAS, SEABORN, SHAPES, WGCNA
+from hcbench.study.speed.linkage_cases import GENIE, GRAM, VECTOR
 
 _RELATIONS = {"at least": operator.ge, "at most": operator.le, "over": operator.gt, "under": operator.lt}
 
@@ -75,13 +76,47 @@ class Target:
     who: str = OURS
 
 
+def _named(who: str, quantity: str) -> str:
+    return quantity if who == OURS else f"{who}: {quantity}"
+
+
 def _lead(case: str, bound: float, *peers: str, who: str = OURS, relation: str = "at least") -> Target:
-    quantity = ("" if who == OURS else f"{who}: ") + "speed against " + " and ".join(peers)
+    quantity = _named(who, "speed against " + " and ".join(peers))
     return Target(case, quantity, relation, bound, "x", lambda t: t.lead_over(*peers, who=who), who)
 
 
 def _memory(case: str, megabytes: float) -> Target:
     return Target(case, "memory beyond the input", "under", megabytes, " MB", Timings.peak_mb)
+
+
+def _lag(case: str, bound: float, peer: str, who: str = OURS) -> Target:
+    quantity = _named(who, f"time over that of {peer}")
+    return Target(case, quantity, "at most", bound, "x", lambda t: 1 / t.lead_over(peer, who=who), who)
+
+
+def _time(case: str, seconds: float, who: str = OURS) -> Target:
+    return Target(case, _named(who, "time"), "under", seconds, " s", lambda t: t.seconds(who), who)
+
+
+def _second_core(case: str, bound: float, who: str = OURS) -> Target:
+    quantity = _named(who, "gain from the second core")
+    return Target(case, quantity, "at least", bound, "x", lambda t: t.second_core(who), who)
+
+
+def _square_memory(case: str, bound: float) -> Target:
+    return Target(
+        case,
+        "memory beyond the input",
+        "at most",
+        bound,
+        " n² bytes",
+        lambda t: t.peak_mb() * 1e6 / t.size**2,
+    )
+
+
+def _linear_memory(case: str) -> Target:
+    """A tenth of what the distances of 10,000 rows would take, each held once."""
+    return Target(case, "memory for each row", "under", 4000, " bytes", lambda t: t.peak_mb() * 1e6 / t.size)
 
 
 def _start(who: str) -> Target:
@@ -92,24 +127,8 @@ def _tsplit(plain: str, buffered: str) -> tuple[Target, ...]:
     peer = "BisectingKMeans"
     return (
         _lead("tsplit", 1, peer, who=plain, relation="over"),
-        Target(
-            "tsplit",
-            f"{buffered}: time over {peer}'s",
-            "at most",
-            8,
-            "x",
-            lambda t: 1 / t.lead_over(peer, who=buffered),
-            buffered,
-        ),
-        Target(
-            "tsplit",
-            f"{buffered}: gain from the second core",
-            "at least",
-            1.6,
-            "x",
-            lambda t: t.second_core(buffered),
-            buffered,
-        ),
+        _lag("tsplit", 8, peer, buffered),
+        _second_core("tsplit", 1.6, buffered),
     )
 
 
@@ -118,14 +137,23 @@ def _scipy_on_eisen(timings: Timings) -> float:
 
 
 TARGETS = (
-    _lead("hsmm", 5, GRAM),
+    _lead("hsmm", 10, GRAM),
     _memory("hsmm", 500),
+    _second_core("hsmm", 1.6),
     # These two limits are on the whole job, so the input's 80 and 400 MB are added.
     Target(
         "large", "memory with the input, exact", "under", 2000, " MB", lambda t: t.peak_mb() + t.size * 8e-4
     ),
-    _lead("ward", 5, "fastcluster.linkage", "fastcluster.linkage_vector"),
-    *(_lead(method, 2, GRAM) for method in ("single", "complete", "average")),
+    _lead("wide_1000", 1, GRAM),
+    _lead("wide_100", 1, GRAM),
+    _lead("small", 1.5, GRAM, "SciPy"),
+    _lead("ward", 5, "fastcluster.linkage", VECTOR),
+    *(_lead(method, 2, GRAM) for method in ("single", "complete", "average", "weighted")),
+    *(_square_memory(case, 4.7) for case in ("complete", "average", "weighted", "gaps_large")),
+    _lead("single_10", 1.5, GENIE),
+    _lead("single_2", 0.5, GENIE),
+    _lead("centroid", 1.5, VECTOR),
+    *(_linear_memory(case) for case in ("single", "single_10", "centroid", "median")),
     _lead("gaps", 10, "Bio.Cluster"),
     _lead("order", 3, "R seriation"),
     _lead("order", 115, "SciPy"),
@@ -137,6 +165,8 @@ TARGETS = (
         "x",
         lambda t: t.seconds() / _scipy_on_eisen(t),
     ),
+    _square_memory("order_hsmm", 6),
+    _second_core("order_hsmm", 1.5),
     Target(
         "kary",
         "k = 4, ordered: speed against SciPy's binary ordering alone",
@@ -155,24 +185,9 @@ TARGETS = (
         lambda t: t.growth("k = 4", lambda n: n * n * np.log(n)),
         "k = 4",
     ),
-    Target(
-        "kary",
-        "k = 8, ordered: time",
-        "under",
-        60,
-        " s",
-        lambda t: t.seconds("k = 8, ordered"),
-        "k = 8, ordered",
-    ),
-    Target(
-        "bhc",
-        f"speed against R BHC, taken as {R_BHC_YARDSTICKS} yardsticks",
-        "at least",
-        50,
-        "x",
-        lambda t: R_BHC_YARDSTICKS * t.lead_over(YARDSTICK),
-    ),
-    Target("bhc_search", "time", "under", 60, " s", Timings.seconds),
+    _time("kary", 60, "k = 8, ordered"),
+    _time("bhc", 0.1),
+    _time("bhc_search", 60),
     *_tsplit("no buffer", "buffer"),
     *_tsplit(f"no buffer{FINER}", f"buffer{FINER}"),
     _lead("refine", 1, "k-means++ x 10", relation="over"),
@@ -195,14 +210,31 @@ TARGETS = (
         lambda t: t.peak_mb() + t.size * 2.4e-4,
     ),
     _lead("modules", 20, WGCNA),
-    Target("modules_genome", "time", "under", 60, " s", Timings.seconds),
+    _time("modules_genome", 60),
     _memory("modules_genome", 2000),
+    *(_lead("tree_scores", 1, f"Higra{suffix}", who=f"purity{suffix}") for suffix in SHAPES.values()),
     *(
-        _lead(case, 1, "SciPy linkage", who=contender.name)
-        for case in ("tree_scores", "enrichment")
-        for contender in CASES[case].contenders
-        if contender.ours
+        _time(case, 2, score + suffix)
+        for case, score in (
+            ("tree_scores", "JDR"),
+            ("tree_scores", "conservation"),
+            ("enrichment", "enrichment"),
+        )
+        for suffix in SHAPES.values()
     ),
+    _lag("reading", 1.5, PANDAS),
+    Target(
+        "reading",
+        f"processor time over that of {PANDAS}",
+        "at most",
+        1.5,
+        "x",
+        lambda t: t.figure() / t.figure(PANDAS),
+    ),
+    _lag("command", 1.3, SEABORN),
+    _lag("command", 5, SEABORN, FIRST_RUN),
+    Target("cells", "processor time", "at most", 15, " s", Timings.figure),
+    Target("drawing", "time over that of a tenth of the rows", "at most", 1.5, "x", Timings.growth),
     _start("import hcbench"),
     _start("hcbench --help"),
     Target(
