@@ -16,6 +16,7 @@ from hcbench.plots.text import printable
 
 _INK = "#333333"
 _LINES_PER_INCH = 45  # closer lines run together into a black mass
+_ELBOWS_PER_STROKE = 31  # Matplotlib simplifies a path of 128 points or more
 
 
 def node_coordinates(
@@ -120,10 +121,11 @@ def draw_dendrogram(
         axis=-1,
     )
     cluster = np.full(tree.n_nodes, -1) if labels is None else node_clusters(tree, np.asarray(labels))
+    strokes = _strokes(elbows if top else elbows[..., ::-1], cluster[parent])
     ax.add_collection(
         LineCollection(
-            list(elbows if top else elbows[..., ::-1]),
-            colors=[colour_of(c) if c >= 0 else _INK for c in cluster[parent].tolist()],
+            [stroke for _, stroke in strokes],
+            colors=[colour_of(label) if label >= 0 else _INK for label, _ in strokes],
             linewidths=float(np.clip(9 * inches / n, 0.45, 1.0)),
             capstyle="projecting",
             clip_on=False,
@@ -146,6 +148,20 @@ def draw_dendrogram(
     else:
         ax.set(xlim=(high, low), ylim=(extent, 0))
     _dress(ax, top, along[:n], leaf_names, height_axis)
+
+
+def _strokes(elbows: Floats, labels: Ints) -> list[tuple[int, Floats]]:
+    """Elbows of one label joined by NaN, which lifts the pen, since it is paths that take time to draw.
+
+    Those without a label lie nearer the root, and come last.
+    """
+    lifted = np.concatenate([elbows, np.full((len(elbows), 1, 2), np.nan)], axis=1)
+    return [
+        (label, own[start : start + _ELBOWS_PER_STROKE].reshape(-1, 2)[:-1])
+        for label in np.unique(labels)[::-1].tolist()
+        for own in [lifted[labels == label]]
+        for start in range(0, len(own), _ELBOWS_PER_STROKE)
+    ]
 
 
 def _dress(ax: Axes, top: bool, leaves: Floats, names: Sequence[str] | None, height_axis: bool) -> None:

@@ -16,6 +16,10 @@ from hcbench.plots.matrix import average_rows
 from hcbench.plots.tracks import Bars
 
 
+def elbows(lines):
+    return np.concatenate(lines.get_segments()).reshape(-1, 3, 2)
+
+
 def panel(figure, label):
     return next(ax for ax in figure.axes if ax.get_label() == label)
 
@@ -44,7 +48,7 @@ def test_a_node_with_many_children_is_one_flat_bar_and_can_be_marked():
     ax = Figure().subplots()
     draw_dendrogram(ax, tree, marked=[5], node_labels={6: "0.9"})
     lines, dots = ax.collections
-    assert [line[1].tolist() for line in lines.get_segments()[:3]] == [[0.5, 1], [1.5, 1], [2.5, 1]]
+    assert [line[1].tolist() for line in elbows(lines)[:3]] == [[0.5, 1], [1.5, 1], [2.5, 1]]
     assert dots.get_offsets().tolist() == [[1.5, 1.0]]
     assert [text.get_text() for text in ax.texts] == ["0.9"]
     assert node_clusters(tree, np.array([0, 0, 0, 1, 0]))[5:].tolist() == [0, -1]
@@ -54,7 +58,7 @@ def test_a_chain_deeper_than_the_recursion_limit_is_drawn():
     points = np.arange(3000.0)[:, None] ** 2
     ax = Figure().subplots()
     draw_dendrogram(ax, Tree.from_linkage(hierarchy.linkage(points, "single")), side="left")
-    levels = {line[0, 0] for line in ax.collections[0].get_segments()}
+    levels = {line[0, 0] for line in elbows(ax.collections[0])}
     assert levels >= set(np.diff(points[:, 0])[50:])
 
 
@@ -106,7 +110,7 @@ def test_twigs_that_would_run_together_are_thinned():
     n = 20_000
     chain = Tree.from_merges([0, *range(n, 2 * n - 2)], range(1, n), np.arange(1.0, n))
     (ax,) = (ax for ax in heatmap(np.ones((n, 1)), row_tree=chain).axes if ax.get_label() == "row tree")
-    tips = [line[-1] for line in ax.collections[0].get_segments() if line[-1, 0] == 0]
+    tips = [line[-1] for line in elbows(ax.collections[0]) if line[-1, 0] == 0]
     assert 200 < len(tips) < 400
     assert np.ptp([place for _, place in tips]) > 0.99 * n
 
