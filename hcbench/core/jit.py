@@ -54,7 +54,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, reassociate: bool =
             previous = config.CACHE_DIR, getattr(config, "CACHE_LOCATOR_CLASSES", "")
             config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), f"{__name__}._AnyCheckout"
             try:
-                compiled = numba.njit(
+                compiled = numba.njit(  # type: ignore[call-overload]
                     cache=folder is not None,
                     nogil=True,
                     no_cfunc_wrapper=True,  # no C code calls a kernel
