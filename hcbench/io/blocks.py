@@ -38,20 +38,22 @@ def parse_block(
     line_ends = np.cumsum([len(line) + 1 for line in encoded]) - 1
     if len(ends) != n_fields * len(lines) or (ends[n_fields - 1 :: n_fields] != line_ends).any():
         return None
-    content = joined.translate(None, delimiter.encode())
-    offsets = np.zeros(len(ends) + 1, np.int32)
-    np.subtract(ends, np.arange(len(ends), dtype=np.int32), out=offsets[1:], dtype=np.int32)
-    is_filled = (offsets[1:] > offsets[:-1]).reshape(-1, n_fields)
-    if is_filled[:, width:].any() or not content:
+    # Cells and delimiters alternate in the array, since cutting the delimiters out is a slow pass.
+    offsets = np.zeros(2 * len(ends) + 1, np.int32)
+    offsets[1::2], offsets[2::2] = ends, ends + 1
+    is_filled = (offsets[1::2] > offsets[:-1:2]).reshape(-1, n_fields)
+    if is_filled[:, width:].any() or len(joined) == len(ends):
         return None
 
     def strings(data: bytes, keep: np.ndarray | None = None) -> pa.Array:
-        mask = None if keep is None else pa.py_buffer(np.packbits(keep, bitorder="little"))
+        # Widened to two bytes, each flag is followed by its delimiter's zero.
+        bits = None if keep is None else np.packbits(keep.astype("<u2").view(np.uint8), bitorder="little")
+        mask = None if bits is None else pa.py_buffer(bits)
         return pa.Array.from_buffers(
-            pa.string(), len(ends), [mask, pa.py_buffer(offsets), pa.py_buffer(data)]
+            pa.string(), 2 * len(ends), [mask, pa.py_buffer(offsets), pa.py_buffer(data)]
         )
 
-    cells = strings(content)
+    cells = strings(joined)
     is_value = np.zeros(n_fields, bool)
     is_value[values] = True
     is_number = (is_filled & is_value).ravel()
@@ -60,17 +62,17 @@ def parse_block(
     if len(words := np.flatnonzero(is_number & (last_bytes - np.uint8(ord("0")) > 9))):
         if (last_bytes[words] == ord(")")).any():  # Arrow would take nan(1)
             return None
-        is_number[words] = ~pc.is_in(cells.take(words), pa.array(gaps)).to_numpy(zero_copy_only=False)
+        is_number[words] = ~pc.is_in(cells.take(2 * words), pa.array(gaps)).to_numpy(zero_copy_only=False)
     try:
-        numbers = strings(content.translate(_SWAP_MARKS) if decimal == "," else content, is_number).cast(
+        numbers = strings(joined.translate(_SWAP_MARKS) if decimal == "," else joined, is_number).cast(
             pa.float64()
         )
     except pa.ArrowInvalid:
         return None
-    table = np.frombuffer(numbers.buffers()[1], np.float64, len(ends))
-    table = np.require(table, requirements="W")
+    table = np.frombuffer(numbers.buffers()[1], np.float64, 2 * len(ends))
+    table = np.require(table, requirements="W")[::2]
     table[~is_number] = np.nan
     table = table.reshape(-1, n_fields)
     is_run = values[-1] - values[0] + 1 == len(values)
     chosen = table[:, values[0] : values[-1] + 1] if is_run else table[:, values]
-    return chosen, [cells.take(np.arange(j, len(ends), n_fields)).to_pylist() for j in texts]
+    return chosen, [cells.take(2 * np.arange(j, len(ends), n_fields)).to_pylist() for j in texts]

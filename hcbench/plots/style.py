@@ -1,6 +1,8 @@
 """The look that all figures share. Figures are made without pyplot, so no global state is touched."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from hcbench.io.atomic import atomic_path
 
 #: Okabe and Ito's colours, which stay distinct under the common kinds of colour blindness.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_LAYOUT_TABLES = ("GSUB", "GPOS", "GDEF", "MATH", "kern")
 
 
 def new_figure(
@@ -29,5 +32,21 @@ def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: int = 130) ->
     """Write a figure atomically, in the format that the suffix names."""
     kind = Path(path).suffix[1:]
     options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
-    with atomic_path(path) as temporary:
+    with atomic_path(path) as temporary, _plain_fonts() if kind == "pdf" else nullcontext():
         figure.savefig(temporary, dpi=dpi, format=kind, facecolor="white", **options)
+
+
+@contextmanager
+def _plain_fonts() -> Iterator[None]:
+    """Embed fonts without their rules of layout, which a PDF never uses and which are slow to subset.
+
+    Matplotlib offers no option for this. If fontTools' list of defaults goes, saving is only slower.
+    """
+    from fontTools.subset import Options
+
+    dropped = getattr(Options, "_drop_tables_default", [])
+    dropped += _LAYOUT_TABLES
+    try:
+        yield
+    finally:
+        del dropped[-len(_LAYOUT_TABLES) :]

@@ -1,5 +1,7 @@
 import io
+import re
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ from hcbench.plots.colours import MISSING, value_scale
 from hcbench.plots.dendrogram import draw_dendrogram, node_clusters, node_coordinates
 from hcbench.plots.heatmap import heatmap
 from hcbench.plots.matrix import average_rows
+from hcbench.plots.style import save_figure
 from hcbench.plots.tracks import Bars
 
 
@@ -141,3 +144,13 @@ def test_awkward_names_stay_text_and_inside_the_figure():
     for text in figure.findobj(Text):
         if text.get_text() and text.get_visible():
             assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
+
+
+def test_a_pdf_embeds_its_fonts_without_rules_of_layout_and_leaves_no_setting_behind(tmp_path):
+    def tables(save):
+        with matplotlib.rc_context({"pdf.fonttype": 42, "pdf.compression": 0}):
+            save(heatmap(np.eye(3), title="AVfi"), tmp_path / "map.pdf")
+        return set(re.findall(rb"glyf|GPOS", (tmp_path / "map.pdf").read_bytes()))
+
+    assert tables(save_figure) == {b"glyf"}
+    assert tables(Figure.savefig) == {b"glyf", b"GPOS"}
