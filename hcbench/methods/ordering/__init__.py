@@ -40,7 +40,8 @@ def order_leaves(
         The distance between rows.
     optimal
         True finds the least sum of distances of adjacent leaves that the tree allows. It needs
-        16 n² bytes, at most cubic time (see `estimate_seconds`) and at most 12 children a node.
+        at most cubic time (see `estimate_seconds`), at most 12 children a node and about 5 n² bytes,
+        or up to 8 n² if the tree is not binary.
         False is a heuristic for any tree, in linear memory and O(n log n) time.
     undefined
         What becomes of a pair without a distance: "raise" or "unrelated".
@@ -56,14 +57,21 @@ def order_leaves(
     check_choice("undefined", undefined, ("raise", "unrelated"))
     shortcut = optimal and metric == "precomputed" and weights is None
     if shortcut and (condensed := matrix.sound_condensed(X, tree.n_leaves)) is not None:
-        order = optimal_order(tree, partial(matrix.from_condensed, condensed))
+        order = optimal_order(tree, partial(matrix.from_matrix, condensed, tree.leaves()))
     else:
         rows = prepare(X, metric, undefined=undefined, weights=weights)
         if rows.n != tree.n_leaves:
             raise ValueError(f"the tree has {tree.n_leaves:,} leaves, but X has {rows.n:,} rows")
         if rows.n == 1:
             return tree
-        order = optimal_order(tree, partial(matrix.from_rows, rows)) if optimal else quick_order(tree, rows)
+        if not optimal:
+            order = quick_order(tree, rows)
+        elif rows.metric == "precomputed":
+            order = optimal_order(tree, partial(matrix.from_matrix, rows.X, tree.leaves()))
+        else:
+            # Where the rows outweigh their distances, computing any twice would save nothing.
+            load = partial(matrix.from_rows, rows.take(tree.leaves()))
+            order = optimal_order(tree, load, keep_distances=2 * rows.X.shape[1] >= rows.n)
     return tree.with_leaf_order(order if order[0] < order[-1] else order[::-1])
 
 

@@ -1,4 +1,4 @@
-"""The distance matrix with its rows and columns in a tree's leaf order."""
+"""Loads distances into a region of the triangle, whose rows and columns are in a tree's leaf order."""
 
 import numpy as np
 
@@ -7,17 +7,38 @@ from hcbench.core.distances import Rows
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints, MatrixLike
+from hcbench.methods.ordering.pointers import at, bare
+from hcbench.methods.ordering.storage import Region
 
-_STRIP = 32
+_TILE = 240
+_GRAIN = 48  # BLAS rounds the rim of a block differently, unless its sides are multiples of this
 
 
-def from_rows(rows: Rows, leaves: Ints) -> Floats:
-    """Distances of checked rows."""
-    if rows.metric != "precomputed":
-        return rows.take(leaves).square()
-    D, places = np.empty((rows.n, rows.n)), np.argsort(leaves)
-    thread_map(lambda span: _place(rows.X[slice(*span)], span[0], leaves, places, D), spans(rows.n, 256))
-    return D
+def from_rows(rows: Rows, region: Region, cells: Floats) -> None:
+    """Compute the distances of checked rows that are in leaf order, by the tiles of a fixed grid."""
+
+    def trimmed(start: int, stop: int) -> slice:
+        return slice(start - start % _GRAIN, min(stop + -stop % _GRAIN, rows.n))
+
+    def load(tile: tuple[slice, slice]) -> None:
+        block = rows.block(*tile)
+        if tile[0] == tile[1]:
+            block = np.minimum(block, block.T)
+        _place(np.ascontiguousarray(block), tile[0].start, tile[1].start, region, cells)
+
+    tiles = []
+    edges = np.arange(0, rows.n, _TILE)[:, None]
+    for top, bottom in spans(rows.n, _TILE):
+        lo, hi = np.maximum(region.lo[top:bottom], edges), np.minimum(region.hi[top:bottom], edges + _TILE)
+        wanted = lo < hi
+        used = np.flatnonzero(wanted.any(axis=1))
+        firsts, lasts = top + wanted.argmax(axis=1), bottom - wanted[:, ::-1].argmax(axis=1)
+        lefts, rights = np.where(wanted, lo, rows.n).min(axis=1), (wanted * hi).max(axis=1)
+        for first, last, left, right in np.column_stack([firsts, lasts, lefts, rights])[used].tolist():
+            if left < bottom:
+                first, last = left, right = first, right
+            tiles.append((trimmed(first, last), trimmed(left, right)))
+    thread_map(load, tiles)
 
 
 def sound_condensed(X: MatrixLike, n: int) -> Floats | None:
@@ -27,36 +48,35 @@ def sound_condensed(X: MatrixLike, n: int) -> Floats | None:
     return values if fits and values.min() >= 0 and values.max() < np.inf else None
 
 
-def from_condensed(values: Floats, leaves: Ints) -> Floats:
-    """The same from a condensed matrix. A square copy on the way would cost as much as the ordering."""
-    n = len(leaves)
-    D, places = np.empty((n, n)), np.argsort(leaves)
-    thread_map(lambda span: _unpack(values, span[0], span[1], leaves, places, D), spans(n, 8 * _STRIP))
-    return D
+def from_matrix(values: Floats, leaves: Ints, region: Region, cells: Floats) -> None:
+    """Copy the distances from a square or condensed matrix."""
+    n, square = len(leaves), values.ndim == 2
+    origins = leaves * n if square else leaves * (2 * n - leaves - 3) // 2 - 1
+    # Left of the diagonal a condensed row is scattered, but consecutive rows share cache lines there.
+    places, flat = np.argsort(leaves), values.reshape(-1)
+    thread_map(
+        lambda span: _gather(flat, square, leaves, origins, places[slice(*span)], region, cells), spans(n, 256)
+    )
 
 
 @kernel
-def _place(strip: Floats, first: int, leaves: Ints, places: Ints, D: Floats) -> None:
-    for t in range(len(strip)):
-        source, target = strip[t], D[places[first + t]]
-        for j in range(len(leaves)):
-            target[j] = source[np.uint64(leaves[j])]
+def _place(block: Floats, top: int, left: int, region: Region, cells: Floats) -> None:
+    lo, hi, rows = bare(region)
+    height, width = block.shape
+    for i in range(top, top + height):
+        source, target = at(block, (i - top) * width - left), at(cells, rows[i])
+        for j in range(lo[i] if lo[i] > left else left, hi[i] if hi[i] < left + width else left + width):
+            target[j] = source[j]
 
 
 @kernel
-def _unpack(values: Floats, lo: int, hi: int, leaves: Ints, places: Ints, D: Floats) -> None:
-    # Left of the diagonal a row is scattered over the vector, but a strip of rows has runs there.
-    n = len(leaves)
-    strip = np.empty((_STRIP, n))
-    for first in range(lo, hi, _STRIP):
-        stop = min(first + _STRIP, hi)
-        for i in range(stop):
-            origin = i * (2 * n - i - 3) // 2 - 1  # the pair (i, j) is at origin + j
-            for j in range(max(first, i + 1), stop):
-                strip[j - first, i] = values[np.uint64(origin + j)]
-            if i >= first:
-                strip[i - first, i] = 0.0
-                source, target = values[origin + i + 1 : origin + n], strip[i - first, i + 1 :]
-                for j in range(len(source)):
-                    target[j] = source[j]
-        _place(strip[: stop - first], first, leaves, places, D)
+def _gather(
+    values: Floats, square: bool, leaves: Ints, origins: Ints, places: Ints, region: Region, cells: Floats
+) -> None:
+    lo, hi, rows = bare(region)
+    source, leaf, origin = at(values, 0), at(leaves, 0), at(origins, 0)
+    for i in places:
+        target, own, start = at(cells, rows[i]), leaf[i], origin[i]
+        for j in range(lo[i], hi[i]):
+            along, down = start + leaf[j], origin[j] + own
+            target[j] = source[along if square | (own < leaf[j]) else down]

@@ -5,93 +5,153 @@ it may start at. Where a long path ends hardly depends on where it starts, so th
 are nearly equal but for a constant each. Bracketing that constant lets one comparison discard a
 whole row. This is the paper's early termination, without its sort and for many starts at once.
 
-Rows are leaf positions less ``base``. ``spans`` lists the rows in use as (from, to) positions.
+Row h of a panel begins at ``h * width``; `select` lists the rows in use. The other factor, W, is
+symmetric, and only its upper triangle is kept: ``W[i, j]`` is ``cells[rows[i] + j]`` for i <= j.
 """
+
+from math import inf
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
+from hcbench.methods.ordering.pointers import Pointer, at, inner, lesser
 
-_CHUNK = 64
+_CHUNK = 32  # terms that one comparison can discard
+_STRIP = 248  # rows of a product whose chunks are bounded together
 
 
-@kernel
-def bracket(panel: Floats, base: int, spans: Ints, low: Floats, high: Floats) -> None:
+class Work(NamedTuple):
+    """A tree, its tables and one thread's scratch. A leaf counts as its own only child."""
+
+    firsts: Ints  # where each node's children begin in `children`
+    children: Ints
+    starts: Ints  # each node's range of leaf positions
+    stops: Ints
+    tables: Ints  # where each node's offsets begin in `rows`; the offsets of the distances are at 0
+    rows: Ints
+    cells: Floats
+    heads: Ints  # the positions at which each node's best order begins and ends
+    tails: Ints
+    places: Ints  # where each node begins in that order
+    panels: Floats
+    low: Floats
+    high: Floats
+    bounds: Floats
+    listed: Ints
+    chunks: Ints
+    found: Ints
+
+
+def scratch(n: int, panel_cells: int) -> tuple[Any, ...]:
+    """The last fields of `Work`."""
+    chunks = n // _CHUNK + 64  # each child may add a short one
+    floats = [np.empty(size) for size in (panel_cells, n, n, chunks * _STRIP)]
+    return *floats, *(np.empty(size, np.int64) for size in (n, chunks, n))
+
+
+@inner
+def select(w: Work, node: int, chosen: int) -> int:
+    """List the leaves of the children whose bit is set in ``chosen``, and count the list's chunks."""
+    count = size = 0
+    slot = w.firsts[node]
+    while chosen:
+        if chosen & 1:
+            h = start = w.starts[w.children[slot]]
+            stop = w.stops[w.children[slot]]
+            while h < stop:
+                if (h - start) & (_CHUNK - 1) == 0:
+                    w.chunks[count] = size
+                    count += 1
+                w.listed[size] = h
+                size += 1
+                h += 1
+        chosen >>= 1
+        slot += 1
+    w.chunks[count] = size
+    return count
+
+
+@inner
+def bracket(w: Work, count: int, panel: Pointer, width: int) -> None:
     """Fill ``low`` and ``high`` with each row's least and greatest excess over the column minima."""
-    width = panel.shape[1]
-    floor = np.empty(width)
-    floor[:] = np.inf
-    for s in range(len(spans)):
-        for h in range(spans[s, 0], spans[s, 1]):
-            for t in range(width):
-                floor[t] = min(floor[t], panel[h - base, t])
-    for s in range(len(spans)):
-        for h in range(spans[s, 0], spans[s, 1]):
-            least, most = np.inf, 0.0
-            for t in range(width):
-                excess = panel[h - base, t] - floor[t]
-                least, most = min(least, excess), max(most, excess)
-            low[h], high[h] = least, most
-
-
-@kernel(inline=True)
-def _any_below(W: Floats, j: int, low: Floats, lo: int, hi: int, limit: float) -> bool:
-    # A count vectorises where a running minimum does not; unsigned indices spare the wrap-around.
-    hits = 0
-    for t in range(hi - lo):
-        h = np.uint64(lo + t)
-        hits += W[j, h] + low[h] < limit
-    return hits > 0
-
-
-@kernel
-def product(
-    W: Floats,
-    lo: int,
-    hi: int,
-    panel: Floats,
-    base: int,
-    spans: Ints,
-    low: Floats,
-    high: Floats,
-    found: Ints,
-    out: Floats,
-) -> None:
-    """Set ``out[j] = min over h of W[j, h] + panel[h]`` for positions j from ``lo`` to ``hi``."""
-    width = panel.shape[1]
-    best = spans[0, 0]  # kept from row to row: neighbouring leaves favour the same h
-    for j in range(lo, hi):
-        limit = W[j, best] + high[best]
-        count = 0
-        for s in range(len(spans)):
-            for start in range(spans[s, 0], spans[s, 1], _CHUNK):
-                stop = min(start + _CHUNK, spans[s, 1])
-                if not _any_below(W, j, low, start, stop, limit):
-                    continue
-                for h in range(start, stop):
-                    if W[j, h] + low[h] < limit:
-                        found[count] = h
-                        count += 1
-                        if W[j, h] + high[h] < limit:
-                            best, limit = h, W[j, h] + high[h]
-        step = W[j, best]
+    floor = w.bounds
+    for t in range(width):
+        floor[t] = inf
+    for i in range(w.chunks[count]):
+        line = at(panel, w.listed[i] * width)
         for t in range(width):
-            out[j - base, t] = step + panel[best - base, t]
-        for c in range(count):
-            h = found[c]
-            step = W[j, h]
-            if h != best and step + low[h] < limit:
-                for t in range(width):
-                    out[j - base, t] = min(out[j - base, t], step + panel[h - base, t])
+            floor[t] = lesser(floor[t], line[t])
+    for i in range(w.chunks[count]):
+        h = w.listed[i]
+        least, most = inf, 0.0
+        for t in range(width):
+            excess = panel[h * width + t] - floor[t]
+            least, most = lesser(least, excess), lesser(most, -excess)
+        w.low[h], w.high[h] = least, -most
 
 
-@kernel
-def winner(W: Floats, j: int, panel: Floats, base: int, spans: Ints) -> int:
-    """The h that gives row j of :func:`product` its value, for a panel of one column."""
-    best, least = spans[0, 0], np.inf
-    for s in range(len(spans)):
-        for h in range(spans[s, 0], spans[s, 1]):
-            if W[j, h] + panel[h - base, 0] < least:
-                best, least = h, W[j, h] + panel[h - base, 0]
-    return int(best)
+@inner
+def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: Pointer, width: int) -> None:
+    """Set ``out[j] = min over the listed h of W[j, h] + panel[h]`` for the leaves j of ``part``."""
+    cells, low, high, chunks = w.cells, w.low, w.high, w.chunks
+    best = w.listed[0]  # kept from row to row: neighbouring leaves favour the same h
+    top = w.starts[part]
+    while top < w.stops[part]:
+        height = lesser(w.stops[part] - top, _STRIP)
+        # Terms left of the diagonal lie down a column, so their chunks are bounded for many j at once.
+        left = 0
+        while left < count and w.listed[chunks[left]] < top:
+            bounds = at(w.bounds, left * _STRIP)
+            for t in range(height):
+                bounds[t] = inf
+            for i in range(chunks[left], chunks[left + 1]):
+                h = w.listed[i]
+                line, excess = at(cells, rows[h] + top), low[h]
+                for t in range(height):
+                    bounds[t] = lesser(bounds[t], line[t] + excess)
+            left += 1
+        for j in range(top, top + height):
+            line, target = at(cells, rows[j]), at(out, j * width)
+            step = cells[rows[best] + j] if best < j else line[best]
+            limit = step + high[best]
+            hits = 0
+            for c in range(count):
+                start = w.listed[chunks[c]]
+                stop = start + chunks[c + 1] - chunks[c]
+                bound = -inf
+                if c < left:
+                    bound = w.bounds[c * _STRIP + j - top]
+                elif stop - start == _CHUNK:
+                    bound = inf
+                    for t in range(_CHUNK):
+                        bound = lesser(bound, line[start + t] + low[start + t])
+                if bound < limit:
+                    for h in range(start, stop):
+                        term = cells[rows[h] + j] if c < left else line[h]
+                        if term + low[h] < limit:
+                            w.found[hits] = h
+                            hits += 1
+                            if term + high[h] < limit:
+                                best, step, limit = h, term, term + high[h]
+            for t in range(width):
+                target[t] = step + panel[best * width + t]
+            for i in range(hits):
+                h = w.found[i]
+                term = cells[rows[h] + j] if h < j else line[h]
+                if h != best and term + low[h] < limit:
+                    for t in range(width):
+                        target[t] = lesser(target[t], term + panel[h * width + t])
+        top += height
+
+
+@inner
+def winner(w: Work, count: int, rows: Pointer, j: int, panel: Pointer) -> int:
+    """The first h that gives row j of `product` its value, for a panel of one column."""
+    best, least = w.listed[0], inf
+    for i in range(w.chunks[count]):
+        h = w.listed[i]
+        cost = w.cells[rows[h] + j if h < j else rows[j] + h] + panel[h]
+        if cost < least:
+            best, least = h, cost
+    return best  # type: ignore[no-any-return]

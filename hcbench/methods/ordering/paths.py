@@ -4,273 +4,116 @@ Leaves are numbered by their position in the given tree, so that each subtree is
 ``D[i, j]`` is their distance. ``M[i, j]`` is the cost of the best order of the smallest subtree
 holding both that runs from i to j. Within a node, the state of a path is the set of children that
 it has crossed and the leaf that it has reached; a binary node is the case of one further child.
-"""
 
-from typing import NamedTuple
+A set of children has a bit for each, and the sets of those after a path's first have a panel each.
+The full set needs other rows than the empty one, so it shares panel 0. In its own place stand the
+costs of entering one child.
+"""
 
 import numpy as np
 
 from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
-from hcbench.core.types import Floats, Ints
-from hcbench.methods.ordering.minplus import bracket, product, winner
+from hcbench.core.types import Ints
+from hcbench.methods.ordering.minplus import Work, bracket, product, select, winner
+from hcbench.methods.ordering.pointers import Pointer, at, bare, inner
+
+#: A step is (kind, node, from, width, ends).
+#: FILL finds M for the paths from a run of leaves into the children ``ends``; the root's stay in panel 0.
+#: CONTINUE does the same for one column of paths across a child, which panel 0 holds already.
+#: TRACE places the node's children, whose ends it finds from its own.
+FILL, CONTINUE, TRACE = range(3)
 
 
-class Layout(NamedTuple):
-    """A tree's arrays, with each node's range of leaf positions."""
-
-    n: int
-    offsets: Ints
-    children: Ints
-    starts: Ints
-    stops: Ints
-
-
-class Scratch(NamedTuple):
-    """One thread's working memory."""
-
-    panels: Floats
-    low: Floats
-    high: Floats
-    found: Ints
-
-
-@kernel
-def _child_at(tree: Layout, node: int, position: int) -> int:
-    """The child of ``node`` that holds a position; a leaf stands for itself."""
-    if node < tree.n:
-        return node
-    slot = tree.offsets[node - tree.n]
-    while tree.stops[tree.children[slot]] <= position:
+@inner
+def _locate(w: Work, node: int, position: int) -> tuple[int, int, int]:
+    """The child that holds a position, its bit, and the children in which an order from there can end."""
+    slot, bit = w.firsts[node], 1
+    full = (1 << (w.firsts[node + 1] - slot)) - 1
+    while w.stops[w.children[slot]] <= position:
         slot += 1
-    return int(tree.children[slot])
+        bit += bit
+    return w.children[slot], bit, full - bit if full > 1 else full
+
+
+@inner
+def _panel(w: Work, node: int, own: int, crossed: int, part: int, width: int) -> Pointer:
+    """The panel of a set that lacks the bit ``own``. Its rows begin with the leaves of ``part``."""
+    index = crossed & (own - 1) | crossed >> 1 & -own
+    return at(w.panels, (index * (w.stops[node] - w.starts[node]) - w.starts[part]) * width)
+
+
+@inner
+def _exchange(w: Work, count: int, node: int, lo: int, panel: Pointer, width: int, store: bool) -> None:
+    """Copy the listed rows of a node's table, from column ``lo`` on, into a panel or back."""
+    rows = at(w.rows, w.tables[node])
+    for i in range(w.chunks[count]):
+        h = w.listed[i]
+        for t in range(width):
+            cell = rows[h] + lo + t if h < lo else rows[lo + t] + h
+            if store:
+                w.cells[cell] = panel[h * width + t]
+            else:
+                panel[h * width + t] = w.cells[cell]
 
 
 @kernel
-def _far_ends(tree: Layout, node: int, position: int) -> Ints:
-    """Spans of the leaves at which an order of ``node`` can end if it starts at ``position``."""
-    near = _child_at(tree, node, position)
-    spans = np.empty((2, 2), np.int64)
-    count = 0
-    if node < tree.n:
-        spans[0, 0], spans[0, 1] = position, position + 1
-        count = 1
-    if tree.starts[node] < tree.starts[near]:
-        spans[0, 0], spans[0, 1] = tree.starts[node], tree.starts[near]
-        count = 1
-    if tree.stops[near] < tree.stops[node]:
-        spans[count, 0], spans[count, 1] = tree.stops[near], tree.stops[node]
-        count += 1
-    return spans[:count]
+def run(work: Work, steps: Ints, halt: Flag) -> None:
+    """Take the steps in turn. They share a kernel because each caller of `product` compiles it again."""
+    w = bare(work)
+    for number in range(len(steps)):
+        step = at(steps, 5 * number)
+        kind, node, lo, width, ends = step[0], step[1], step[2], step[3], step[4]
+        j = w.tails[node]
+        if kind == TRACE:
+            lo, ends = w.heads[node], _locate(w, node, j)[1]
+        child, own, others = _locate(w, node, lo)
+        home = at(w.panels, -w.starts[node] * width)
+        source, first = node, own
+        if kind != CONTINUE:
+            source, first = child, _locate(w, child, lo)[2]
+            _exchange(w, select(w, source, first), child, lo, home, width, np.bool_(False))
 
-
-@kernel
-def _spans_of(tree: Layout, nodes: Ints, chosen: int) -> Ints:
-    """Spans of the leaves of those ``nodes`` whose bit is set in ``chosen``."""
-    spans = np.empty((len(nodes), 2), np.int64)
-    count = 0
-    for b in range(len(nodes)):
-        if chosen >> b & 1:
-            spans[count, 0], spans[count, 1] = tree.starts[nodes[b]], tree.stops[nodes[b]]
-            count += 1
-    return spans[:count]
-
-
-@kernel
-def _siblings(tree: Layout, node: int, child: int) -> Ints:
-    lo, hi = tree.offsets[node - tree.n], tree.offsets[node - tree.n + 1]
-    others = np.empty(hi - lo - 1, np.int64)
-    count = 0
-    for slot in range(lo, hi):
-        if tree.children[slot] != child:
-            others[count] = tree.children[slot]
-            count += 1
-    return others
-
-
-@kernel
-def _larger(tree: Layout, others: Ints, child: int) -> int:
-    """Bits of the siblings that outrank ``child``: M is symmetric, so paths need end only there."""
-    size = tree.stops[child] - tree.starts[child]
-    bits = 0
-    for b in range(len(others)):
-        other = tree.stops[others[b]] - tree.starts[others[b]]
-        if other > size or (other == size and others[b] > child):
-            bits |= 1 << b
-    return bits
-
-
-@kernel
-def _panels(tree: Layout, node: int, width: int | np.int64, work: Scratch) -> Floats:
-    """A panel for each set of the other children, and a last one for the step between two."""
-    count = (1 << (tree.offsets[node - tree.n + 1] - tree.offsets[node - tree.n] - 1)) + 1
-    size = tree.stops[node] - tree.starts[node]
-    return work.panels[: count * size * width].reshape(count, size, width)
-
-
-@kernel
-def _cross(tree: Layout, M: Floats, child: int, entry: Floats, base: int, work: Scratch, out: Floats) -> None:
-    """From the costs of entering ``child`` at each leaf, those of leaving it at each leaf."""
-    whole = np.empty((1, 2), np.int64)
-    whole[0, 0], whole[0, 1] = tree.starts[child], tree.stops[child]
-    bracket(entry, base, whole, work.low, work.high)
-    lo = tree.starts[child]
-    while lo < tree.stops[child]:
-        hi = tree.stops[_child_at(tree, child, lo)]
-        spans = _far_ends(tree, child, lo)
-        product(M, lo, hi, entry, base, spans, work.low, work.high, work.found, out)
-        lo = hi
-
-
-@kernel
-def _extend(
-    tree: Layout,
-    D: Floats,
-    M: Floats,
-    others: Ints,
-    ends: int,
-    finish: bool | np.bool_,
-    first: Ints,
-    panels: Floats,
-    base: int,
-    work: Scratch,
-    halt: Flag,
-) -> None:
-    """Extend the paths in ``panels[0]`` (rows ``first``) over all ``others``, last one of ``ends``.
-
-    Without ``finish`` they stop before that last one.
-    """
-    full = (1 << len(others)) - 1
-    entry = panels[full + 1]
-    for crossed in range(full):
-        if stopped(halt):
-            return
-        if ends & ~crossed == 0:
-            continue
-        spans = _spans_of(tree, others, crossed) if crossed else first
-        # A child's brackets are overwritten on crossing it, but it is not among these spans.
-        bracket(panels[crossed], base, spans, work.low, work.high)
-        for b in range(len(others)):
-            after = crossed | 1 << b
-            if after == crossed or not (ends & ~after or (finish and after == full)):
+        # Carry the paths over ever larger sets of the other children, keeping one of `ends` for last.
+        for crossed in range(others):
+            if crossed & own or ends & ~crossed == 0:
                 continue
-            lo, hi = tree.starts[others[b]], tree.stops[others[b]]
-            product(D, lo, hi, panels[crossed], base, spans, work.low, work.high, work.found, entry)
-            _cross(tree, M, others[b], entry, base, work, panels[after])
+            if stopped(halt):
+                return
+            before = _panel(w, node, own, crossed, node, width)
+            holder, chosen = (node, crossed) if crossed else (source, first)
+            # A child's brackets are overwritten on crossing it, but it is not among these.
+            bracket(w, select(w, holder, chosen), before, width)
+            for slot in range(w.firsts[node], w.firsts[node + 1]):
+                other, after = w.children[slot], crossed | 1 << slot - w.firsts[node]
+                if after == crossed or after & own or not (ends & ~after or (after == others and kind != TRACE)):
+                    continue
+                entry = _panel(w, node, own, others, other, width)
+                product(w, select(w, holder, chosen), w.rows, other, before, entry, width)
+                out = home if after == others else _panel(w, node, own, after, node, width)
+                lowest, beyond = w.firsts[other], w.firsts[other + 1]
+                bracket(w, select(w, other, (1 << beyond - lowest) - 1), entry, width)
+                for part in range(lowest, beyond):
+                    count = select(w, other, _locate(w, other, w.starts[w.children[part]])[2])
+                    product(w, count, at(w.rows, w.tables[other]), w.children[part], entry, out, width)
 
-
-@kernel
-def _begin(M: Floats, lo: int, first: Ints, panel: Floats, base: int) -> None:
-    """Paths that start at the positions from ``lo`` on and have crossed only their own child."""
-    for s in range(len(first)):
-        for h in range(first[s, 0], first[s, 1]):
-            for t in range(panel.shape[1]):
-                panel[h - base, t] = M[h, np.uint64(lo + t)]
-
-
-@kernel
-def fill(tree: Layout, D: Floats, M: Floats, tiles: Ints, work: Scratch, halt: Flag) -> None:
-    """Fill M for tiles (node, child, from, to): the paths through a node from a run of leaves."""
-    for tile in range(len(tiles)):
-        node, child, lo, hi = tiles[tile, 0], tiles[tile, 1], tiles[tile, 2], tiles[tile, 3]
-        base = tree.starts[node]
-        others = _siblings(tree, node, child)
-        ends = _larger(tree, others, child)
-        first = _far_ends(tree, child, lo)
-        panels = _panels(tree, node, hi - lo, work)
-        _begin(M, lo, first, panels[0], base)
-        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work, halt)
-        if stopped(halt):
-            return
-        done, spans = panels[-2], _spans_of(tree, others, ends)
-        for s in range(len(spans)):
-            # Eight rows at a time, so that the mirrored writes fill whole cache lines.
-            for start in range(spans[s, 0], spans[s, 1], 8):
-                stop = min(start + 8, spans[s, 1])
-                for j in range(start, stop):
-                    for t in range(hi - lo):
-                        M[j, np.uint64(lo + t)] = done[j - base, t]
-                for t in range(hi - lo):
-                    for j in range(start, stop):
-                        M[lo + t, j] = done[j - base, t]
-
-
-@kernel
-def _cheapest(panel: Floats, spans: Ints) -> int:
-    best = spans[0, 0]
-    for s in range(len(spans)):
-        for j in range(spans[s, 0], spans[s, 1]):
-            if panel[j, 0] < panel[best, 0]:
-                best = j
-    return int(best)
-
-
-@kernel
-def best_end(tree: Layout, D: Floats, M: Floats, work: Scratch, halt: Flag) -> int:
-    """A leaf that ends an optimal order. The root needs no table: all starts share one column."""
-    root = len(tree.starts) - 1
-    base = tree.starts[root]
-    best, least = 0, np.inf
-    children = tree.children[tree.offsets[-2] :]
-    for b in range(len(children)):
-        others = _siblings(tree, root, children[b])
-        ends = _larger(tree, others, children[b])
-        if ends == 0:
+        if kind != TRACE:
+            if w.tables[node]:
+                _exchange(w, select(w, node, ends), node, lo, home, width, np.bool_(True))
             continue
-        panels = _panels(tree, root, np.int64(1), work)
-        panels[-1] = 0.0
-        _cross(tree, M, children[b], panels[-1], base, work, panels[0])
-        first = _spans_of(tree, children, 1 << b)
-        _extend(tree, D, M, others, ends, np.bool_(True), first, panels, base, work, halt)
-        if stopped(halt):
-            break
-        j = _cheapest(panels[-2], _spans_of(tree, others, ends))
-        if panels[-2, j, 0] < least:
-            best, least = j, panels[-2, j, 0]
-    return best
 
-
-@kernel
-def _bit_at(tree: Layout, others: Ints, position: int) -> int:
-    b = 0
-    while not tree.starts[others[b]] <= position < tree.stops[others[b]]:
-        b += 1
-    return b
-
-
-@kernel
-def trace(tree: Layout, D: Floats, M: Floats, start: int, work: Scratch, halt: Flag) -> Ints:
-    """The place of each row in the best order that begins at position ``start``.
-
-    Choices are not stored on the way up: with both ends of a node known, one column finds them.
-    """
-    root = len(tree.starts) - 1
-    head, tail = np.empty(root + 1, np.int64), np.empty(root + 1, np.int64)
-    place = np.empty(root + 1, np.int64)
-    head[root], place[root] = start, 0
-    for node in range(root, tree.n - 1, -1):
-        base, child = tree.starts[node], _child_at(tree, node, head[node])
-        others = _siblings(tree, node, child)
-        crossed = (1 << len(others)) - 1
-        ends = crossed if node == root else 1 << _bit_at(tree, others, tail[node])
-        first = _far_ends(tree, child, head[node])
-        panels = _panels(tree, node, np.int64(1), work)
-        _begin(M, head[node], first, panels[0], base)
-        _extend(tree, D, M, others, ends, node == root, first, panels, base, work, halt)
-        if stopped(halt):
-            break
-        j = _cheapest(panels[-2], _spans_of(tree, others, ends)) if node == root else tail[node]
-        stop = place[node] + tree.stops[node] - base
+        # Choices are not stored on the way up: with both ends of a node known, one column finds them.
+        crossed, stop = others, w.places[node] + w.stops[node] - w.starts[node]
         while crossed:
-            b = _bit_at(tree, others, j)
-            last, crossed = others[b], crossed & ~(1 << b)
-            spans = _spans_of(tree, others, crossed) if crossed else first
-            lo, hi, before = tree.starts[last], tree.stops[last], panels[crossed]
-            bracket(before, base, spans, work.low, work.high)
-            product(D, lo, hi, before, base, spans, work.low, work.high, work.found, panels[-1])
-            entry = winner(M, j, panels[-1], base, _far_ends(tree, last, j))
-            stop -= hi - lo
-            head[last], tail[last], place[last] = entry, j, stop
-            j = winner(D, entry, before, base, spans)
-        head[child], tail[child], place[child] = head[node], j, place[node]
-    return place[: tree.n]
+            other, bit, _ = _locate(w, node, j)
+            crossed -= bit
+            before, entry = _panel(w, node, own, crossed, node, width), _panel(w, node, own, others, other, width)
+            holder, chosen = (node, crossed) if crossed else (source, first)
+            count = select(w, holder, chosen)
+            bracket(w, count, before, width)
+            product(w, count, w.rows, other, before, entry, width)
+            head = winner(w, select(w, other, _locate(w, other, j)[2]), at(w.rows, w.tables[other]), j, entry)
+            stop -= w.stops[other] - w.starts[other]
+            w.heads[other], w.tails[other], w.places[other] = head, j, stop
+            j = winner(w, select(w, holder, chosen), w.rows, head, before)
+        w.heads[child], w.tails[child], w.places[child] = lo, j, w.places[node]

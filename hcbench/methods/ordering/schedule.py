@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcbench.core.jit import kernel
 from hcbench.core.tree import Tree
+from hcbench.core.tree_kernels import raise_to_children
 from hcbench.core.types import Floats, Ints
+from hcbench.methods.ordering.paths import FILL
 
 MAX_CHILDREN = 12  # the work doubles with each further child of a node
 
@@ -19,23 +20,14 @@ _SECONDS_A_PAIR = 20e-9  # to set up the two matrices
 
 
 class Schedule(NamedTuple):
-    """Tiles (node, child, from, to) by rising level; those of a level are independent."""
+    """Tiles, as steps of `paths.run`, by rising level; those of a level are independent."""
 
     tiles: Ints
     levels: Ints
     seconds: Floats
+    ends: Ints  # for each node, the set of its siblings in which paths from it end
     panel_cells: int
     serial_seconds: float
-
-
-@kernel
-def node_levels(n: int, offsets: Ints, children: Ints) -> Ints:
-    """For each node, the number of edges down to its farthest leaf."""
-    levels = np.zeros(n + len(offsets) - 1, np.int64)
-    for i in range(len(offsets) - 1):
-        for slot in range(offsets[i], offsets[i + 1]):
-            levels[n + i] = max(levels[n + i], levels[children[slot]] + 1)
-    return levels
 
 
 def most_children(tree: Tree) -> int:
@@ -50,11 +42,9 @@ def make_schedule(tree: Tree) -> Schedule:
     cells = (2 ** (degree - 1) + 1) * sizes
     widths = np.clip(_PANEL_CELLS // cells, 1, _WIDTH)
 
-    # Paths start in every child but the largest. The root has no table.
-    rank = sizes * tree.n_nodes + np.arange(tree.n_nodes)
-    is_start = np.ones(tree.n_nodes, bool)
-    is_start[np.maximum.reduceat(rank[tree.children], tree.offsets[:-1]) % tree.n_nodes] = False
-    is_start[tree.children_of(root)] = is_start[root] = False
+    # M is symmetric, so paths need end only in larger children. The root has no table.
+    ends = _larger_siblings(tree)
+    is_start = (ends > 0) & (parents != root)
 
     # A tile keeps within one grandchild, so that all its paths can leave the child by the same leaves.
     leaves, parts = np.flatnonzero(is_start[:n]), np.flatnonzero(is_start[parents[:root]])
@@ -66,18 +56,35 @@ def make_schedule(tree: Tree) -> Schedule:
     lo = tree.starts[part] + sizes[part] * piece // pieces
     hi = tree.starts[part] + sizes[part] * (piece + 1) // pieces
 
-    levels = node_levels(n, tree.offsets, tree.children)[node]
+    deepest = tree.depths.astype(np.float64)
+    raise_to_children(parents, deepest)
+    levels = (deepest.astype(np.int64) - tree.depths)[node]
     order = np.lexsort((lo, levels))
     scan, rows = _sweep_sizes(tree, degree)
     seconds = scan[node] * _SECONDS_A_TERM + rows[node] * (_SECONDS_A_ROW + (hi - lo) * _SECONDS_A_CELL)
     sweeps = scan * _SECONDS_A_TERM + rows * _SECONDS_A_ROW
+    largest_child = np.maximum.reduceat(sizes[tree.children], tree.offsets[:-1])
+    rows_held = (2 ** (degree[n:] - 1) - 1) * sizes[n:] + largest_child
     return Schedule(
-        tiles=np.column_stack([node, child, lo, hi])[order],
+        tiles=np.column_stack([np.full_like(node, FILL), node, lo, hi - lo, ends[child]])[order],
         levels=levels[order],
         seconds=seconds[order],
-        panel_cells=int(max(cells[root], (cells[node] * (hi - lo)).max(initial=0))),
+        ends=ends,
+        panel_cells=int(max(rows_held.max(), (rows_held[node - n] * (hi - lo)).max(initial=0))),
         serial_seconds=float(sweeps[n:].sum() + degree[root] * sweeps[root]) + n * n * _SECONDS_A_PAIR,
     )
+
+
+def _larger_siblings(tree: Tree) -> Ints:
+    """For each node, the bits of the siblings with more leaves, or as many and a higher number."""
+    rank = tree.sizes * tree.n_nodes + np.arange(tree.n_nodes)
+    inner = tree.parents[:-1] - tree.n_leaves
+    firsts, lasts = tree.offsets[inner], tree.offsets[inner + 1] - 1
+    bits = np.zeros(tree.n_nodes, np.int64)
+    for bit in range(most_children(tree)):
+        sibling = tree.children[np.minimum(firsts + bit, lasts)]
+        bits[:-1] += ((firsts + bit <= lasts) & (rank[sibling] > rank[:-1])) * (1 << bit)
+    return bits
 
 
 def _sweep_sizes(tree: Tree, degree: Ints) -> tuple[Floats, Floats]:
