@@ -7,7 +7,8 @@ from hcbench.core.distances import Rows
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints, MatrixLike
-from hcbench.methods.ordering.pointers import at, bare
+from hcbench.methods.ordering.lines import shift
+from hcbench.methods.ordering.pointers import as_written, at, bare
 from hcbench.methods.ordering.storage import Region
 
 _TILE = 240
@@ -61,18 +62,21 @@ def from_matrix(values: Floats, leaves: Ints, region: Region, cells: Floats) -> 
 
 @kernel
 def _place(block: Floats, top: int, left: int, region: Region, cells: Floats) -> None:
+    as_written()
     lo, hi, rows = bare(region)
     height, width = block.shape
     for i in range(top, top + height):
-        source, target = at(block, (i - top) * width - left), at(cells, rows[i])
-        for j in range(lo[i] if lo[i] > left else left, hi[i] if hi[i] < left + width else left + width):
-            target[j] = source[j]
+        start = lo[i] if lo[i] > left else left
+        stop = hi[i] if hi[i] < left + width else left + width
+        if start < stop:
+            shift(at(cells, rows[i] + start), at(block, (i - top) * width + start - left), 0.0, stop - start)
 
 
 @kernel
 def _gather(
     values: Floats, square: bool, leaves: Ints, origins: Ints, places: Ints, region: Region, cells: Floats
 ) -> None:
+    as_written()
     lo, hi, rows = bare(region)
     source, leaf, origin = at(values, 0), at(leaves, 0), at(origins, 0)
     for i in places:

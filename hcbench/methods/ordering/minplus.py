@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.ordering.pointers import Pointer, at, inner, lesser
+from hcbench.methods.ordering.lines import least_difference, least_sum, lower, shift
+from hcbench.methods.ordering.pointers import Pointer, as_written, at, inner
 
 _CHUNK = 32  # terms that one comparison can discard
 _STRIP = 248  # rows of a product whose chunks are bounded together
@@ -53,6 +54,7 @@ def scratch(n: int, panel_cells: int) -> tuple[Any, ...]:
 @inner
 def select(w: Work, node: int, chosen: int) -> int:
     """List the leaves of the children whose bit is set in ``chosen``, and count the list's chunks."""
+    as_written()
     count = size = 0
     slot = w.firsts[node]
     while chosen:
@@ -75,41 +77,34 @@ def select(w: Work, node: int, chosen: int) -> int:
 @inner
 def bracket(w: Work, count: int, panel: Pointer, width: int) -> None:
     """Fill ``low`` and ``high`` with each row's least and greatest excess over the column minima."""
+    as_written()
     floor = w.bounds
-    for t in range(width):
-        floor[t] = inf
+    shift(floor, at(panel, w.listed[0] * width), 0.0, width)
     for i in range(w.chunks[count]):
-        line = at(panel, w.listed[i] * width)
-        for t in range(width):
-            floor[t] = lesser(floor[t], line[t])
+        lower(floor, at(panel, w.listed[i] * width), 0.0, width)
     for i in range(w.chunks[count]):
         h = w.listed[i]
-        least, most = inf, 0.0
-        for t in range(width):
-            excess = panel[h * width + t] - floor[t]
-            least, most = lesser(least, excess), lesser(most, -excess)
-        w.low[h], w.high[h] = least, -most
+        line = at(panel, h * width)
+        w.low[h], w.high[h] = least_difference(line, floor, width), -least_difference(floor, line, width)
 
 
 @inner
 def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: Pointer, width: int) -> None:
     """Set ``out[j] = min over the listed h of W[j, h] + panel[h]`` for the leaves j of ``part``."""
+    as_written()
     cells, low, high, chunks = w.cells, w.low, w.high, w.chunks
     best = w.listed[0]  # kept from row to row: neighbouring leaves favour the same h
     top = w.starts[part]
     while top < w.stops[part]:
-        height = lesser(w.stops[part] - top, _STRIP)
+        height = w.stops[part] - top if w.stops[part] - top < _STRIP else _STRIP
         # Terms left of the diagonal lie down a column, so their chunks are bounded for many j at once.
         left = 0
         while left < count and w.listed[chunks[left]] < top:
             bounds = at(w.bounds, left * _STRIP)
-            for t in range(height):
-                bounds[t] = inf
-            for i in range(chunks[left], chunks[left + 1]):
-                h = w.listed[i]
-                line, excess = at(cells, rows[h] + top), low[h]
-                for t in range(height):
-                    bounds[t] = lesser(bounds[t], line[t] + excess)
+            start = w.listed[chunks[left]]
+            shift(bounds, at(cells, rows[start] + top), low[start], height)
+            for h in range(start + 1, start + chunks[left + 1] - chunks[left]):
+                lower(bounds, at(cells, rows[h] + top), low[h], height)
             left += 1
         for j in range(top, top + height):
             line, target = at(cells, rows[j]), at(out, j * width)
@@ -123,9 +118,7 @@ def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: 
                 if c < left:
                     bound = w.bounds[c * _STRIP + j - top]
                 elif stop - start == _CHUNK:
-                    bound = inf
-                    for t in range(_CHUNK):
-                        bound = lesser(bound, line[start + t] + low[start + t])
+                    bound = least_sum(at(line, start), at(low, start), _CHUNK)
                 if bound < limit:
                     for h in range(start, stop):
                         term = cells[rows[h] + j] if c < left else line[h]
@@ -134,20 +127,19 @@ def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: 
                             hits += 1
                             if term + high[h] < limit:
                                 best, step, limit = h, term, term + high[h]
-            for t in range(width):
-                target[t] = step + panel[best * width + t]
+            shift(target, at(panel, best * width), step, width)
             for i in range(hits):
                 h = w.found[i]
                 term = cells[rows[h] + j] if h < j else line[h]
                 if h != best and term + low[h] < limit:
-                    for t in range(width):
-                        target[t] = lesser(target[t], term + panel[h * width + t])
+                    lower(target, at(panel, h * width), term, width)
         top += height
 
 
 @inner
 def winner(w: Work, count: int, rows: Pointer, j: int, panel: Pointer) -> int:
     """The first h that gives row j of `product` its value, for a panel of one column."""
+    as_written()
     best, least = w.listed[0], inf
     for i in range(w.chunks[count]):
         h = w.listed[i]

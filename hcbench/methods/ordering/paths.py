@@ -10,13 +10,11 @@ The full set needs other rows than the empty one, so it shares panel 0. In its o
 costs of entering one child.
 """
 
-import numpy as np
-
 from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Ints
 from hcbench.methods.ordering.minplus import Work, bracket, product, select, winner
-from hcbench.methods.ordering.pointers import Pointer, at, bare, inner
+from hcbench.methods.ordering.pointers import Pointer, as_written, at, bare, inner
 
 #: A step is (kind, node, from, width, ends).
 #: FILL finds M for the paths from a run of leaves into the children ``ends``; the root's stay in panel 0.
@@ -28,6 +26,7 @@ FILL, CONTINUE, TRACE = range(3)
 @inner
 def _locate(w: Work, node: int, position: int) -> tuple[int, int, int]:
     """The child that holds a position, its bit, and the children in which an order from there can end."""
+    as_written()
     slot, bit = w.firsts[node], 1
     full = (1 << (w.firsts[node + 1] - slot)) - 1
     while w.stops[w.children[slot]] <= position:
@@ -46,6 +45,7 @@ def _panel(w: Work, node: int, own: int, crossed: int, part: int, width: int) ->
 @inner
 def _exchange(w: Work, count: int, node: int, lo: int, panel: Pointer, width: int, store: bool) -> None:
     """Copy the listed rows of a node's table, from column ``lo`` on, into a panel or back."""
+    as_written()
     rows = at(w.rows, w.tables[node])
     for i in range(w.chunks[count]):
         h = w.listed[i]
@@ -60,6 +60,7 @@ def _exchange(w: Work, count: int, node: int, lo: int, panel: Pointer, width: in
 @kernel
 def run(work: Work, steps: Ints, halt: Flag) -> None:
     """Take the steps in turn. They share a kernel because each caller of `product` compiles it again."""
+    as_written()
     w = bare(work)
     for number in range(len(steps)):
         step = at(steps, 5 * number)
@@ -72,7 +73,7 @@ def run(work: Work, steps: Ints, halt: Flag) -> None:
         source, first = node, own
         if kind != CONTINUE:
             source, first = child, _locate(w, child, lo)[2]
-            _exchange(w, select(w, source, first), child, lo, home, width, np.bool_(False))
+            _exchange(w, select(w, source, first), child, lo, home, width, False)
 
         # Carry the paths over ever larger sets of the other children, keeping one of `ends` for last.
         for crossed in range(others):
@@ -99,7 +100,7 @@ def run(work: Work, steps: Ints, halt: Flag) -> None:
 
         if kind != TRACE:
             if w.tables[node]:
-                _exchange(w, select(w, node, ends), node, lo, home, width, np.bool_(True))
+                _exchange(w, select(w, node, ends), node, lo, home, width, True)
             continue
 
         # Choices are not stored on the way up: with both ends of a node known, one column finds them.

@@ -45,19 +45,17 @@ def _at(_: Any, start: Any, offset: Any) -> Any:
 
 
 @intrinsic
-def _lesser(_: Any, first: Any, second: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        if isinstance(first, types.Integer):
-            return builder.select(builder.icmp_signed("<", *arguments), *arguments)
-        flags = ("nnan", "nsz")
-        return builder.select(builder.fcmp_ordered("<", *arguments, flags=flags), *arguments, flags=flags)
+def _as_written(_: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.function.attributes.add("noinline")
+        builder.function.attributes.add("optsize")
 
-    return first(first, first), emit
+    return types.void(), emit
 
 
 #: A named tuple of contiguous arrays, as one of pointers.
 bare: Any = _bare
 #: A pointer that many items into a contiguous array, or beyond another pointer.
 at: Any = _at
-#: ``min`` of two numbers that are not NaN. Unlike ``min``, a running one vectorises.
-lesser: Any = _lesser
+#: Keeps the compiler from copying the calling function into its callers, and from unrolling its loops.
+as_written: Any = _as_written
