@@ -63,7 +63,8 @@ def from_matrix(values: Floats, leaves: Ints, region: Region, cells: Floats) -> 
 @kernel
 def _place(block: Floats, top: int, left: int, region: Region, cells: Floats) -> None:
     as_written()
-    lo, hi, rows = bare(region)
+    r = bare(region)
+    lo, hi, rows = r.lo, r.hi, r.rows
     height, width = block.shape
     for i in range(top, top + height):
         start = lo[i] if lo[i] > left else left
@@ -77,7 +78,8 @@ def _gather(
     values: Floats, square: bool, leaves: Ints, origins: Ints, places: Ints, region: Region, cells: Floats
 ) -> None:
     as_written()
-    lo, hi, rows = bare(region)
+    r = bare(region)
+    lo, hi, rows = r.lo, r.hi, r.rows
     source, leaf, origin = at(values, 0), at(leaves, 0), at(origins, 0)
     for i in places:
         target, own, start = at(cells, rows[i]), leaf[i], origin[i]

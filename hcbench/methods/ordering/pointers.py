@@ -7,7 +7,9 @@ the kernels of this package compile several times sooner. Nothing checks a bound
 from typing import Any, TypeAlias, cast
 
 from numba import types
-from numba.extending import intrinsic, register_jitable
+from numba.core import cgutils
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_jitable, register_model
 
 from hcbench.core.jit import F
 
@@ -19,18 +21,44 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
+class _Bare(types.Type):
+    """The address of a list of pointers, which have the names of a named tuple's arrays."""
+
+    def __init__(self, arrays: Any) -> None:
+        self.fields = {
+            name: types.CPointer(array.dtype) for name, array in zip(arrays.fields, arrays, strict=True)
+        }
+        super().__init__(f"Bare{arrays.instance_class.__name__}")  # type: ignore[no-untyped-call]
+
+
+register_model(_Bare)(models.OpaqueModel)
+
+
+@infer_getattr
+class _Fields(AttributeTemplate):
+    key = _Bare
+
+    def generic_resolve(self, owner: _Bare, name: str) -> Any:
+        return owner.fields.get(name)
+
+
+@lower_getattr_generic(_Bare)
+def _field(context: Any, builder: Any, owner: _Bare, address: Any, name: str) -> Any:
+    pointers = builder.bitcast(address, context.get_value_type(owner.fields[name]).as_pointer())
+    return builder.load(cgutils.gep_inbounds(builder, pointers, list(owner.fields).index(name)))
+
+
 @intrinsic
 def _bare(_: Any, arrays: Any) -> Any:
-    result = types.BaseTuple.from_types([types.CPointer(a.dtype) for a in arrays], arrays.instance_class)
-
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        fields = [
-            context.make_array(array)(context, builder, builder.extract_value(arguments[0], index)).data
-            for index, array in enumerate(arrays)
-        ]
-        return context.make_tuple(builder, result, fields)
+        pointers = cgutils.alloca_once(builder, cgutils.voidptr_t, len(arrays))
+        for index, array in enumerate(arrays):
+            position = context.data_model_manager[array].get_field_position("data")
+            data = builder.bitcast(builder.extract_value(arguments[0], [index, position]), cgutils.voidptr_t)
+            builder.store(data, cgutils.gep_inbounds(builder, pointers, index))
+        return builder.bitcast(pointers, cgutils.voidptr_t)
 
-    return result(arrays), emit
+    return _Bare(arrays)(arrays), emit
 
 
 @intrinsic
@@ -53,7 +81,7 @@ def _as_written(_: Any) -> Any:
     return types.void(), emit
 
 
-#: A named tuple of contiguous arrays, as one of pointers.
+#: Pointers to a named tuple's contiguous arrays, under the same names. It is passed on as one word.
 bare: Any = _bare
 #: A pointer that many items into a contiguous array, or beyond another pointer.
 at: Any = _at
