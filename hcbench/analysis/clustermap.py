@@ -147,8 +147,9 @@ def clustermap(
     n_clusters, height, min_size, cut
         Where to cut; automatically by default, by the rule ``cut``. Rows of clusters below
         ``min_size`` get none.
-    order : {"auto", "optimal", "quick", "none"}
-        The leaf order. "auto" is optimal unless that would take minutes.
+    order : {"auto", "lean", "optimal", "quick", "none"}
+        The leaf order. "auto" is optimal unless that would take minutes or too much memory;
+        "lean" is the same up to 20,000 rows, and quick above.
     cluster_columns, column_clusters
         False keeps the columns' order; a number, or "auto", cuts their tree.
     column_values, show : {"auto", "values", "centred", "z-scores"}

@@ -134,7 +134,7 @@ def draw_correlations(analysis: Analysis, correlations: pd.DataFrame, title: str
     rows = prepare((distances + distances.T) / 2, "precomputed")
     tree = fitting.average_linkage(rows, 0)[0].fit(rows.X).tree
     assert tree is not None
-    tree, _ = fitting.put_in_order(tree, rows, fitting.choose_order(tree, "auto")[0], insist=False)
+    tree, _ = fitting.put_in_order(tree, rows, fitting.choose_order(tree, rows, "auto")[0], insist=False)
     return heatmap(
         correlations,
         row_tree=tree,

@@ -10,6 +10,7 @@ from hcbench.analysis.settings import LINKAGES, ORDERS, Settings
 from hcbench.core.checks import check_choice, metric_name
 from hcbench.core.clustering import Clustering
 from hcbench.core.distances import Rows
+from hcbench.core.parallel import n_threads
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats
 from hcbench.datasets.prepare import impute
@@ -18,7 +19,7 @@ from hcbench.methods.table import METHODS
 
 EXACT_ROWS = 50_000  # beyond this, fast_linkage is the default
 EXACT_ROWS_WITH_MATRIX = 20_000  # the same, where exact linkage needs all distances in memory
-OPTIMAL_ROWS = 20_000  # the optimal order takes 16 n^2 bytes
+OPTIMAL_ROWS = {"auto": 50_000, "lean": 20_000}  # the optimal order takes about 5 n^2 bytes
 OPTIMAL_SECONDS = 120.0
 _APPROXIMABLE = ("correlation", "cosine", "spearman", "euclidean")
 _EUCLIDEAN_ONLY = ("centroid", "median", "ward")
@@ -108,15 +109,28 @@ def average_linkage(rows: Rows, seed: int) -> tuple[Plan, str | None]:
     return Plan("fast_linkage", rows.metric, {"metric": rows.metric, "seed": seed}), reason
 
 
-def choose_order(tree: Tree, order: str) -> tuple[str, str]:
+def choose_order(tree: Tree, rows: Rows, order: str) -> tuple[str, str]:
     """The kind of leaf order to compute, and words for it while it is computed."""
     if check_choice("order", order, ORDERS) in ("quick", "none"):
         return order, "Ordering the leaves"
     seconds = estimate_seconds(tree)
-    if order == "auto" and (tree.n_leaves > OPTIMAL_ROWS or seconds > OPTIMAL_SECONDS):
+    if tree.n_leaves > OPTIMAL_ROWS["lean"]:
+        seconds += _distance_seconds(rows)
+    if order in OPTIMAL_ROWS and (tree.n_leaves > OPTIMAL_ROWS[order] or seconds > OPTIMAL_SECONDS):
         return "quick", "Ordering the leaves by the quick heuristic"
     estimate = f" (about {seconds:.0f} s)" if 2 < seconds < math.inf else ""
     return "optimal", f"Finding the optimal order of {tree.n_leaves:,} leaves{estimate}"
+
+
+def _distance_seconds(rows: Rows) -> float:
+    """About how long the optimal order spends on distances, which a large tree was often built without."""
+    if rows.metric == "precomputed":
+        return 0.0
+    if rows.metric == "kendall" or (rows.metric == "spearman" and rows.has_gaps):
+        rate = 2e-8
+    else:
+        rate = 4e-10 if rows.has_gaps or rows.metric == "cityblock" else 6e-11
+    return rate * rows.n * rows.X.size / n_threads()
 
 
 def put_in_order(tree: Tree, rows: Rows, kind: str, *, insist: bool) -> tuple[Tree, str]:

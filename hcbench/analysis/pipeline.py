@@ -181,7 +181,7 @@ def _cluster_rows(
         result = run.fit(plan, rows)
         record["method"], tree = str(plan), result.tree
         if tree is not None:
-            tree = run.order(tree, rows, record, approximate=approximate is not None)
+            tree = run.order(tree, rows, record)
 
     asked_for_cut = settings.height is not None or settings.n_clusters is not None
     if result.labels is None or (tree is not None and asked_for_cut and not plan.options.get("n_clusters")):

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from hcbench.plots.look import Look
 
 LINKAGES = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
-ORDERS = ("auto", "optimal", "quick", "none")
+ORDERS = ("auto", "lean", "optimal", "quick", "none")
 DISPLAYS = ("auto", "values", "centred", "z-scores")
 IMPUTATIONS = ("mean", "median", "zero", "knn")
 CUTS = ("auto", "graph", "silhouette")

@@ -61,9 +61,10 @@ class Run:
         with self.step(f"Clustering {rows.n:,} {what} with {plan.method}"):
             return plan.fit(rows.X, weights_of(rows))
 
-    def order(self, tree: Tree, rows: Rows, record: dict[str, Any], *, approximate: bool = False) -> Tree:
+    def order(self, tree: Tree, rows: Rows, record: dict[str, Any], *, is_guide: bool = False) -> Tree:
         asked = self.settings.order
-        kind, text = fitting.choose_order(tree, "quick" if approximate and asked == "auto" else asked)
+        wanted = "quick" if is_guide and asked in fitting.OPTIMAL_ROWS else asked
+        kind, text = fitting.choose_order(tree, rows, wanted)
         with self.step(text):
             tree, record["order"] = fitting.put_in_order(tree, rows, kind, insist=asked == "optimal")
         return tree
@@ -72,11 +73,11 @@ class Run:
         self, rows: Rows, record: dict[str, Any], what: str = "rows", *, is_guide: bool = False
     ) -> Tree:
         """Average linkage. One that only guides an order is not drawn, so a quick order will do."""
-        plan, reason = fitting.average_linkage(rows, self.settings.seed)
+        plan, _ = fitting.average_linkage(rows, self.settings.seed)
         tree = self.fit(plan, rows, what).tree
         assert tree is not None
         record.setdefault("method", str(plan))
-        return self.order(tree, rows, record, approximate=is_guide or reason is not None)
+        return self.order(tree, rows, record, is_guide=is_guide)
 
     def given_tree(self, tree: Tree, kept: Ints, rows: Rows, record: dict[str, Any]) -> Tree:
         from hcbench.metrics.order import order_cost  # slow to import, and seldom needed

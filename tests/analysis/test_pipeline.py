@@ -8,6 +8,8 @@ import hcbench as hc
 from hcbench.analysis import fitting
 from hcbench.analysis.pipeline import Given, analyse
 from hcbench.analysis.settings import Preparation, Settings
+from hcbench.core.distances import prepare
+from hcbench.core.parallel import use_threads
 from hcbench.methods.table import METHODS
 from tests.analysis.planted import groups, planted
 
@@ -52,6 +54,8 @@ def test_refined_splitting_is_given_the_count_that_it_needs():
 
 def test_large_data_get_the_approximate_tree_and_a_labelled_heuristic_order(monkeypatch):
     monkeypatch.setattr(fitting, "EXACT_ROWS", 30)
+    assert analyse(planted(), Settings()).rows.record["order"] == "optimal"
+    monkeypatch.setitem(fitting.OPTIMAL_ROWS, "auto", 30)
     result = analyse(planted(), Settings())
     assert result.rows.record["method"].startswith("fast_linkage")
     assert "heuristic" in result.rows.record["order"]
@@ -63,6 +67,23 @@ def test_an_optimal_order_that_would_take_too_long_gives_way_unless_asked_for(mo
     monkeypatch.setattr(fitting, "estimate_seconds", lambda tree: 1e4)
     assert "heuristic" in analyse(planted(), Settings()).rows.record["order"]
     assert analyse(planted(), Settings(order="optimal")).rows.record["order"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("n", "metric", "order", "kind"),
+    [
+        (30_000, "correlation", "auto", "optimal"),
+        (30_000, "correlation", "lean", "quick"),
+        (20_000, "correlation", "lean", "optimal"),
+        (30_000, "kendall", "auto", "quick"),
+        (50_001, "correlation", "auto", "quick"),
+    ],
+)
+def test_a_whole_genome_is_ordered_optimally_unless_the_order_is_to_be_lean(n, metric, order, kind):
+    X = np.random.default_rng(0).normal(size=(n, 40))
+    tree = hc.Tree.from_edges(n, np.arange(n - 1), np.arange(1, n), np.arange(1, n) & -np.arange(1, n))
+    with use_threads(2):
+        assert fitting.choose_order(tree, prepare(X, metric), order)[0] == kind
 
 
 def test_preparation_equals_the_same_steps_by_hand():

@@ -1,4 +1,5 @@
 import math
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from hcbench.core import memory
 from hcbench.core.distances import METRICS, prepare
 from hcbench.core.parallel import use_threads
 from hcbench.core.tree import Tree
-from hcbench.methods.ordering import estimate_seconds, optimal, order_leaves, schedule
+from hcbench.methods.ordering import estimate_seconds, optimal, order_leaves, schedule, storage
 from tests.methods.naive_ordering import all_orders, cost, least_cost, random_tree
 
 
@@ -20,6 +21,32 @@ def average_tree(X, metric="euclidean"):
 
 def star(n):
     return Tree.from_children(n, [range(n)], [1.0])
+
+
+def shaped_tree(shape, n):
+    """A binary tree over shuffled rows, in which `shape(size)` leaves go to a node's first child."""
+    rows, merges, waiting = iter(np.random.default_rng(n).permutation(n)), [], [n]
+    for size in waiting:
+        if size > 1:
+            waiting += [shape(size), size - shape(size)]
+    nodes, last = [0] * len(waiting), len(waiting)
+    for index in reversed(range(len(waiting))):
+        if waiting[index] == 1:
+            nodes[index] = next(rows)
+        else:
+            last -= 2
+            nodes[index] = n + len(merges)
+            merges.append(nodes[last : last + 2])
+    return Tree.from_children(n, merges, np.arange(n - 1))
+
+
+SHAPES = {
+    "balanced": lambda size: size // 2,
+    "outlier": lambda size: 1 if size % 2 else size // 2,  # the largest table that a tree can have
+    "lopsided": lambda size: size - 1 - size // 6,
+    "chain": lambda size: 1,
+    "zigzag": lambda size: 1 if size % 2 else size - 1,
+}
 
 
 def random_distances(n, rng, ties=False):
@@ -60,6 +87,37 @@ def test_skipping_terms_loses_nothing(n, k, narrow, monkeypatch):
     tree = average_tree(X) if k == 2 else random_tree(n, k, rng)
     D = squareform(pdist(X))
     assert cost(order_leaves(tree, X, "euclidean").leaves(), D) == pytest.approx(least_cost(tree, D), 1e-12)
+
+
+@pytest.mark.parametrize("shape", [*SHAPES, 3, 4])
+@pytest.mark.parametrize("given", ["rows", "square", "condensed"])
+def test_saving_memory_changes_neither_the_cost_nor_the_choice_among_ties(shape, given, monkeypatch):
+    n, rng = 257, np.random.default_rng(0)
+    tree = shaped_tree(SHAPES[shape], n) if shape in SHAPES else random_tree(n, shape, rng)
+    X = rng.integers(0, 3, (n, 6))
+    D = squareform(pdist(X, "cityblock"))
+    data = (X, "cityblock") if given == "rows" else (D if given == "square" else squareform(D), "precomputed")
+    roomy = order_leaves(tree, *data)
+    monkeypatch.setattr(storage, "_SMALL", 0)
+    assert len(storage.plan_rounds(tree, False)[0]) > 1
+    assert order_leaves(tree, *data) == roomy
+    assert cost(roomy.leaves(), D) == least_cost(tree, D)
+
+
+@pytest.mark.parametrize(("shape", "given"), [*((shape, False) for shape in SHAPES), ("outlier", True)])
+def test_a_binary_tree_needs_at_most_six_bytes_for_each_cell_of_the_square(shape, given):
+    n = 4097
+    tree, X = shaped_tree(SHAPES[shape], n), np.random.default_rng(0).normal(size=(n, 8))
+    data = (pdist(X), "precomputed") if given else (X, "correlation")
+    order_leaves(star(3), [1.0, 2.0, 3.0] if given else X[:3], data[1])  # compiles
+    tracemalloc.start()
+    try:
+        with use_threads(2):
+            order_leaves(tree, *data)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert 2 * n * n < peak <= 6 * n * n
 
 
 @pytest.mark.parametrize("n", [2, 3, 33, 300])
@@ -122,7 +180,7 @@ def test_too_large_a_job_is_refused_and_the_heuristic_does_it(monkeypatch):
     n = 70_000
     tree = Tree.from_edges(n, np.arange(n - 1), np.arange(1, n), np.arange(n - 1))
     X = np.arange(float(n))[:, None]
-    with pytest.raises(MemoryError, match=r"78\.4 GB.*optimal=False"):
+    with pytest.raises(MemoryError, match=r"22\.1 GB.*optimal=False"):
         order_leaves(tree, X, "euclidean")
     assert np.array_equal(order_leaves(tree, X, "euclidean", optimal=False).leaves(), np.arange(n))
 

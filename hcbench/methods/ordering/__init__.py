@@ -69,9 +69,8 @@ def order_leaves(
         elif rows.metric == "precomputed":
             order = optimal_order(tree, partial(matrix.from_matrix, rows.X, tree.leaves()))
         else:
-            # Where the rows outweigh their distances, computing any twice would save nothing.
             load = partial(matrix.from_rows, rows.take(tree.leaves()))
-            order = optimal_order(tree, load, keep_distances=2 * rows.X.shape[1] >= rows.n)
+            order = optimal_order(tree, load, keep_distances=matrix.worth_keeping(rows))
     return tree.with_leaf_order(order if order[0] < order[-1] else order[::-1])
 
 

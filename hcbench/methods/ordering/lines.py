@@ -24,7 +24,10 @@ def _lesser(builder: Any, first: Any, second: Any) -> Any:
 def _passes(builder: Any, count: Any, *lines: Any) -> Iterator[list[Any]]:
     """Inside a loop over whole vectors and then one over the rest, pointers to each line's next items."""
     whole = builder.and_(count, count.type(-_LANES))
-    for kind, start, stop, step in ((_VECTOR, count.type(0), whole, _LANES), (ir.DoubleType(), whole, count, 1)):
+    for kind, start, stop, step in (
+        (_VECTOR, count.type(0), whole, _LANES),
+        (ir.DoubleType(), whole, count, 1),
+    ):
         with cgutils.for_range_slice(builder, start, stop, count.type(step)) as (index, _):
             yield [builder.bitcast(builder.gep(line, [index]), kind.as_pointer()) for line in lines]
 
@@ -35,7 +38,9 @@ def _shifting(keep_lesser: bool) -> Any:
             target, source, amount, count = arguments
             first = builder.insert_element(_VECTOR(ir.Undefined), amount, cgutils.int32_t(0))
             amounts = builder.shuffle_vector(first, first, ir.VectorType(cgutils.int32_t, _LANES)(None))
-            for (into, place), term in zip(_passes(builder, count, target, source), (amounts, amount), strict=True):
+            for (into, place), term in zip(
+                _passes(builder, count, target, source), (amounts, amount), strict=True
+            ):
                 value = builder.fadd(builder.load(place, align=8), term)
                 if keep_lesser:
                     value = _lesser(builder, builder.load(into, align=8), value)
@@ -56,7 +61,9 @@ def _reducing(operation: str) -> Any:
                 builder.store(_lesser(builder, builder.load(minimum), value), minimum)
             lanes, rest = map(builder.load, minima)
             kind = ir.FunctionType(ir.DoubleType(), [_VECTOR])
-            reduce = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.fmin.v{_LANES}f64")
+            reduce = cgutils.get_or_insert_function(
+                builder.module, kind, f"llvm.vector.reduce.fmin.v{_LANES}f64"
+            )
             return _lesser(builder, builder.call(reduce, [lanes], fastmath=_FLAGS), rest)
 
         return types.float64(first, second, types.intp), emit

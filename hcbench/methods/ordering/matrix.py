@@ -11,6 +11,7 @@ from hcbench.methods.ordering.lines import shift
 from hcbench.methods.ordering.pointers import as_written, at, bare
 from hcbench.methods.ordering.storage import Region
 
+_FEW = 3000
 _TILE = 240
 _GRAIN = 48  # BLAS rounds the rim of a block differently, unless its sides are multiples of this
 
@@ -27,6 +28,7 @@ def from_rows(rows: Rows, region: Region, cells: Floats) -> None:
             block = np.minimum(block, block.T)
         _place(np.ascontiguousarray(block), tile[0].start, tile[1].start, region, cells)
 
+    _ = rows.unit  # prepared here on all threads, which a task cannot do
     tiles = []
     edges = np.arange(0, rows.n, _TILE)[:, None]
     for top, bottom in spans(rows.n, _TILE):
@@ -42,6 +44,12 @@ def from_rows(rows: Rows, region: Region, cells: Floats) -> None:
     thread_map(load, tiles)
 
 
+def worth_keeping(rows: Rows) -> bool:
+    """Whether to hold all distances: the rows outweigh them, or they are few and slow to compute again."""
+    is_slow = rows.has_gaps or rows.metric == "kendall"
+    return 2 * rows.X.shape[1] >= rows.n or (is_slow and rows.n < _FEW)
+
+
 def sound_condensed(X: MatrixLike, n: int) -> Floats | None:
     """``X``, if it is a condensed matrix of n rows that needs neither repair nor refusal."""
     values = as_floats(X)
@@ -51,12 +59,15 @@ def sound_condensed(X: MatrixLike, n: int) -> Floats | None:
 
 def from_matrix(values: Floats, leaves: Ints, region: Region, cells: Floats) -> None:
     """Copy the distances from a square or condensed matrix."""
-    n, square = len(leaves), values.ndim == 2
-    origins = leaves * n if square else leaves * (2 * n - leaves - 3) // 2 - 1
-    # Left of the diagonal a condensed row is scattered, but consecutive rows share cache lines there.
+    # A pair's index is the lesser of two sums: one along its first leaf's row, one down its column.
+    n, never = len(leaves), values.size
+    along, down = leaves * n, np.full(n, never)
+    if values.ndim == 1:
+        along = down = np.where(leaves < n - 1, leaves * (2 * n - leaves - 3) // 2 - 1, never)
+    # The columns of consecutive rows share cache lines, so rows are taken in the caller's order.
     places, flat = np.argsort(leaves), values.reshape(-1)
     thread_map(
-        lambda span: _gather(flat, square, leaves, origins, places[slice(*span)], region, cells), spans(n, 256)
+        lambda span: _gather(flat, leaves, along, down, places[slice(*span)], region, cells), spans(n, 256)
     )
 
 
@@ -75,14 +86,12 @@ def _place(block: Floats, top: int, left: int, region: Region, cells: Floats) ->
 
 @kernel
 def _gather(
-    values: Floats, square: bool, leaves: Ints, origins: Ints, places: Ints, region: Region, cells: Floats
+    values: Floats, leaves: Ints, along: Ints, down: Ints, places: Ints, region: Region, cells: Floats
 ) -> None:
-    as_written()
     r = bare(region)
-    lo, hi, rows = r.lo, r.hi, r.rows
-    source, leaf, origin = at(values, 0), at(leaves, 0), at(origins, 0)
+    source, leaf, origin = at(values, 0), at(leaves, 0), at(down, 0)
     for i in places:
-        target, own, start = at(cells, rows[i]), leaf[i], origin[i]
-        for j in range(lo[i], hi[i]):
-            along, down = start + leaf[j], origin[j] + own
-            target[j] = source[along if square | (own < leaf[j]) else down]
+        target, own, start = at(cells, r.rows[i]), leaf[i], along[i]
+        for j in range(r.lo[i], r.hi[i]):
+            first, second = start + leaf[j], origin[j] + own
+            target[j] = source[first if first < second else second]

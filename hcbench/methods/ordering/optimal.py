@@ -21,6 +21,8 @@ Loader = Callable[[Region, Floats], None]
 _SECONDS_WORTH_SHARING = 1e-3
 _STEPS = 2e8  # a second
 _PAGE = 512  # cells
+_CELLS_A_SQUARE = 0.7  # table and panels together, which leaves some of 6 n² bytes for the rest
+_FEW = 3000  # leaves
 
 
 def optimal_order(tree: Tree, load: Loader, *, keep_distances: bool = False) -> Ints:
@@ -35,9 +37,9 @@ def optimal_order(tree: Tree, load: Loader, *, keep_distances: bool = False) -> 
         )
     n, plan = tree.n_leaves, make_schedule(tree)
     rounds, n_cells = plan_rounds(tree, keep_distances)
-    threads = n_threads()
-    if tree.is_binary:  # the panels of many threads would rival the table
-        threads = min(threads, max(2, n * n // 10 // plan.panel_cells))
+    threads, spare = n_threads(), int(_CELLS_A_SQUARE * n * n) - n_cells
+    if tree.is_binary and spare > 0:  # the panels of many threads would undo the saving
+        threads = min(threads, max(spare // plan.panel_cells, 2 if n < _FEW else 1))
     require_memory(
         8 * (n_cells + threads * plan.panel_cells),
         f"The optimal order of {n:,} leaves",

@@ -16,7 +16,7 @@ _PANEL_CELLS = 1 << 24  # a thread's panels; tiles are narrowed to fit
 _SECONDS_A_TERM = 1e-9  # to look at one term of a product and discard it
 _SECONDS_A_CELL = 6e-9  # to compute one cell of a panel
 _SECONDS_A_ROW = 80e-9
-_SECONDS_A_PAIR = 20e-9  # to set up the two matrices
+_SECONDS_A_PAIR = 6e-9  # to map the table's pages and load the distances
 
 
 class Schedule(NamedTuple):

@@ -93,7 +93,9 @@ def plan_rounds(tree: Tree, keep_distances: bool) -> tuple[list[Round], int]:
             lo = reach(begin)
             distances, needed = packed(lo, reach(end), stop), before[end] - before[begin]
         start = int(before[begin])
-        rounds.append(Round(nodes[begin:end], packed(lo, reach(min(end, root)), start), start, stop, distances))
+        rounds.append(
+            Round(nodes[begin:end], packed(lo, reach(min(end, root)), start), start, stop, distances)
+        )
         cells, end = max(cells, stop + int(needed)), begin
     return rounds[::-1], cells
 
