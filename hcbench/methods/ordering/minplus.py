@@ -92,16 +92,16 @@ def bracket(w: Work, count: int, panel: Pointer, width: int) -> None:
 def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: Pointer, width: int) -> None:
     """Set ``out[j] = min over the listed h of W[j, h] + panel[h]`` for the leaves j of ``part``."""
     as_written()
-    cells, low, high, chunks = w.cells, w.low, w.high, w.chunks
+    cells, low, high, listed, chunks, found = w.cells, w.low, w.high, w.listed, w.chunks, w.found
     best = w.listed[0]  # kept from row to row: neighbouring leaves favour the same h
     top = w.starts[part]
     while top < w.stops[part]:
         height = w.stops[part] - top if w.stops[part] - top < _STRIP else _STRIP
         # Terms left of the diagonal lie down a column, so their chunks are bounded for many j at once.
         left = 0
-        while left < count and w.listed[chunks[left]] < top:
+        while left < count and listed[chunks[left]] < top:
             bounds = at(w.bounds, left * _STRIP)
-            start = w.listed[chunks[left]]
+            start = listed[chunks[left]]
             shift(bounds, at(cells, rows[start] + top), low[start], height)
             for h in range(start + 1, start + chunks[left + 1] - chunks[left]):
                 lower(bounds, at(cells, rows[h] + top), low[h], height)
@@ -112,7 +112,7 @@ def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: 
             limit = step + high[best]
             hits = 0
             for c in range(count):
-                start = w.listed[chunks[c]]
+                start = listed[chunks[c]]
                 stop = start + chunks[c + 1] - chunks[c]
                 bound = -inf
                 if c < left:
@@ -123,13 +123,13 @@ def product(w: Work, count: int, rows: Pointer, part: int, panel: Pointer, out: 
                     for h in range(start, stop):
                         term = cells[rows[h] + j] if c < left else line[h]
                         if term + low[h] < limit:
-                            w.found[hits] = h
+                            found[hits] = h
                             hits += 1
                             if term + high[h] < limit:
                                 best, step, limit = h, term, term + high[h]
             shift(target, at(panel, best * width), step, width)
             for i in range(hits):
-                h = w.found[i]
+                h = found[i]
                 term = cells[rows[h] + j] if h < j else line[h]
                 if h != best and term + low[h] < limit:
                     lower(target, at(panel, h * width), term, width)

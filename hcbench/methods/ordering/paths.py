@@ -13,6 +13,7 @@ costs of entering one child.
 from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Ints
+from hcbench.methods.ordering.lines import shift
 from hcbench.methods.ordering.minplus import Work, bracket, product, select, winner
 from hcbench.methods.ordering.pointers import Pointer, as_written, at, bare, inner
 
@@ -46,15 +47,19 @@ def _panel(w: Work, node: int, own: int, crossed: int, part: int, width: int) ->
 def _exchange(w: Work, count: int, node: int, lo: int, panel: Pointer, width: int, store: bool) -> None:
     """Copy the listed rows of a node's table, from column ``lo`` on, into a panel or back."""
     as_written()
-    rows = at(w.rows, w.tables[node])
+    cells, rows, columns = w.cells, at(w.rows, w.tables[node]), at(w.rows, w.tables[node] + lo)
     for i in range(w.chunks[count]):
         h = w.listed[i]
-        for t in range(width):
-            cell = rows[h] + lo + t if h < lo else rows[lo + t] + h
-            if store:
-                w.cells[cell] = panel[h * width + t]
-            else:
-                panel[h * width + t] = w.cells[cell]
+        line = at(panel, h * width)
+        if h < lo:
+            row = at(cells, rows[h] + lo)
+            shift(row if store else line, line if store else row, 0.0, width)
+        elif store:
+            for t in range(width):
+                cells[columns[t] + h] = line[t]
+        else:
+            for t in range(width):
+                line[t] = cells[columns[t] + h]
 
 
 @kernel
