@@ -146,4 +146,4 @@ def winner(w: Work, count: int, rows: Pointer, j: int, panel: Pointer) -> int:
         cost = w.cells[rows[h] + j if h < j else rows[j] + h] + panel[h]
         if cost < least:
             best, least = h, cost
-    return best  # type: ignore[no-any-return]
+    return best

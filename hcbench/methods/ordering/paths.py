@@ -92,11 +92,8 @@ def run(work: Work, steps: Ints, halt: Flag) -> None:
             bracket(w, select(w, holder, chosen), before, width)
             for slot in range(w.firsts[node], w.firsts[node + 1]):
                 other, after = w.children[slot], crossed | 1 << slot - w.firsts[node]
-                if (
-                    after == crossed
-                    or after & own
-                    or not (ends & ~after or (after == others and kind != TRACE))
-                ):
+                is_wanted = (ends & ~after != 0) | (after == others) & (kind != TRACE)
+                if after == crossed or after & own or not is_wanted:
                     continue
                 entry = _panel(w, node, own, others, other, width)
                 product(w, select(w, holder, chosen), w.rows, other, before, entry, width)
@@ -117,10 +114,8 @@ def run(work: Work, steps: Ints, halt: Flag) -> None:
         while crossed:
             other, bit, _ = _locate(w, node, j)
             crossed -= bit
-            before, entry = (
-                _panel(w, node, own, crossed, node, width),
-                _panel(w, node, own, others, other, width),
-            )
+            before = _panel(w, node, own, crossed, node, width)
+            entry = _panel(w, node, own, others, other, width)
             holder, chosen = (node, crossed) if crossed else (source, first)
             count = select(w, holder, chosen)
             bracket(w, count, before, width)

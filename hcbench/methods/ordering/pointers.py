@@ -35,7 +35,7 @@ class _Bare(types.Type):
         self.fields = {
             name: types.CPointer(array.dtype) for name, array in zip(arrays.fields, arrays, strict=True)
         }
-        super().__init__(f"Bare{arrays.instance_class.__name__}")  # type: ignore[no-untyped-call]
+        super().__init__(f"Bare{arrays.instance_class.__name__}")
 
 
 register_model(_Bare)(models.OpaqueModel)
@@ -45,7 +45,7 @@ register_model(_Bare)(models.OpaqueModel)
 class _Fields(AttributeTemplate):
     key = _Bare
 
-    def generic_resolve(self, owner: _Bare, name: str) -> Any:
+    def generic_resolve(self, owner: _Bare, name: str) -> Any:  # type: ignore[override]
         return owner.fields.get(name)
 
 
