@@ -1,4 +1,4 @@
-# Every method but those in R, on small data that need no download: for the tests and the quality gate.
+# Every method but those in R, on small data that need no download: for the tests. gate.yaml extends it.
 seeds: [0, 1]
 datasets:
   gaussians:

@@ -6,11 +6,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import hcbench as hc
 from hcbench.cli.main import main
+from hcbench.core.resources import CODE_ROOT as ROOT
 from hcbench.study.regression import probes
 from hcbench.study.regression.comparing import load, renew_baseline
 from hcbench.study.regression.measuring import table_path
+from hcbench.study.regression.quality import judge_quality
 from hcbench.study.regression.speed import judge_runs, shift
+from hcbench.study.runner.answers import clustering_digest
 from hcbench.study.store.tables import read_table, write_table
 
 METHODS = ("linkage", "tsplit", "kary", "bhc", "kmeans", "som")
@@ -22,7 +26,7 @@ def tables(seed=0):
         [(data, method, method, run) for data in ("iris", "blobs") for method in METHODS for run in (0, 1)],
         columns=["dataset", "variant", "method", "seed"],
     )
-    runs = keys.assign(status="ok", message="", seconds=rng.lognormal(0, 0.02, len(keys)))
+    runs = keys.assign(status="ok", cpu="one", message="", seconds=rng.lognormal(0, 0.02, len(keys)))
     scores = pd.concat(
         [keys.assign(metric="adjusted_rand", value=0.8), keys.assign(metric="order_cost", value=50.0)]
     )
@@ -120,11 +124,73 @@ def test_a_slowdown_is_caught_on_a_faster_machine_too(judge, new):
     assert judge(new, "--quality-only")[0] == 0
 
 
-def test_another_processor_needs_a_larger_slowdown_and_says_so(judge, new):
-    timings = new["timings"].assign(cpu="two")
-    code, text = judge({**new, "timings": timings.assign(seconds=timings["seconds"] * 1.3)})
-    assert code == 0 and "another processor" in text
-    assert judge({**new, "timings": timings.assign(seconds=timings["seconds"] * 2)})[0] == 1
+@pytest.mark.parametrize("factor", [0.5, 1, 2])
+@pytest.mark.parametrize("has_probes", [False, True])
+def test_times_from_another_processor_are_never_judged(judge, new, factor, has_probes):
+    new = {name: table.assign(cpu="two") for name, table in new.items() if has_probes or name != "timings"}
+    new["runs"].loc[tsplit(new["runs"]), "seconds"] *= factor**3
+    if has_probes:
+        new["timings"]["seconds"] *= factor
+    code, text = judge(new)
+    assert code == 2 and "different processors" in text and "better" not in text
+
+
+def with_checksums(runs, changed=()):
+    return runs.assign(clustering_sha256=np.where(runs["variant"].isin(changed), "new", "old"))
+
+
+@pytest.mark.parametrize("change", [0.1, -0.1, 1e-4])
+def test_a_score_that_moves_on_the_same_clustering_blames_the_metric(new, change):
+    base, scores = tables(), new["scores"]
+    scores.loc[scores["metric"] == "adjusted_rand", "value"] += change
+    verdict = judge_quality(
+        with_checksums(base["runs"]), base["scores"], with_checksums(new["runs"], ["tsplit"]), scores
+    )
+    assert [(each.kind, each.subject) for each in verdict.findings] == [
+        ("worse", "adjusted_rand"),
+        ("note", "tsplit"),
+    ]
+
+
+def test_a_score_that_moves_with_its_clustering_is_the_methods(new):
+    base = tables()
+    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] += 0.1
+    new["scores"]["value"] *= 1 + 1e-12
+    verdict = judge_quality(
+        with_checksums(base["runs"]), base["scores"], with_checksums(new["runs"], ["tsplit"]), new["scores"]
+    )
+    assert [(each.kind, each.subject) for each in verdict.findings] == [("better", "tsplit")]
+
+
+def test_the_checksum_sees_labels_order_and_modules_but_not_rounding():
+    tree = hc.Tree.from_children(4, [[0, 1], [2, 3], [4, 5]], [1.0, 2.0, 3.0])
+    others = [
+        hc.Clustering(tree),
+        hc.Clustering(tree, np.array([0, 0, 1, 1])),
+        hc.Clustering(tree, np.array([0, 0, 1, -1])),
+        hc.Clustering(tree.with_leaf_order([1, 0, 2, 3])),
+        hc.Clustering(hc.Tree(4, tree.offsets, tree.children, np.array([2.0, 1.0, 3.0]))),
+        hc.Clustering(tree, info={"modules": [[0, 1], [2]]}),
+        hc.Clustering(tree, info={"modules": [[0], [1, 2]]}),
+    ]
+    assert len(set(map(clustering_digest, others))) == len(others)
+    rounded = hc.Tree(4, tree.offsets, tree.children, tree.heights + 1e-12)
+    assert clustering_digest(hc.Clustering(rounded, info={"seconds": 1})) == clustering_digest(others[0])
+
+
+def test_a_released_folder_gets_its_checksums_from_its_stored_clusterings():
+    runs = load(ROOT / "tests/released/aa20f21/stored", "runs")
+    assert (runs["clustering_sha256"] != "").tolist() == (runs["status"] == "ok").tolist()
+
+
+@pytest.mark.parametrize("message", ["the data set is unavailable: offline", "igraph is not installed"])
+def test_only_our_gate_may_do_without_what_this_machine_lacks(new, message):
+    base = tables()
+    new["runs"].loc[tsplit(new["runs"]), ["status", "message"]] = ["skipped", message]
+    sides = with_checksums(base["runs"]), base["scores"], with_checksums(new["runs"]), new["scores"]
+    assert judge_quality(*sides).exit_code == 2
+    lenient = judge_quality(*sides, as_at_hand=True)
+    assert lenient.exit_code == 0 and "not judged" in str(lenient)
 
 
 def test_noisy_timings_and_changed_probes_cannot_be_judged(judge, new):
@@ -176,11 +242,8 @@ def test_comparisons_append_to_a_history_with_a_figure(judge, new, tmp_path):
     assert (tmp_path / "history_trend.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_baseline_leaves_out_optional_peers_and_refuses_failures(new, tmp_path):
-    new["runs"].loc[new["runs"]["variant"] == "som", "method"] = "peer:cluster"
-    new["runs"].loc[new["runs"]["variant"] == "bhc", "method"] = "leiden"
+def test_a_baseline_refuses_failures(new, tmp_path):
     renew_baseline(write(tmp_path / "new", new), tmp_path / "baseline")
-    assert set(load(tmp_path / "baseline", "scores")["variant"]) == set(METHODS) - {"som", "bhc"}
     new["runs"].loc[0, "status"] = "error"
     with pytest.raises(ValueError, match="these failed: linkage"):
         renew_baseline(write(tmp_path / "new", new), tmp_path / "baseline")

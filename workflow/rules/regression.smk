@@ -1,5 +1,5 @@
-# The baseline is of the smoke study, whichever study is configured, so these targets run that one
-# in a folder of its own. They have no output, and so judge afresh each time.
+# These targets run the gate study, or a user's own, in a folder apart. They have no output, and so judge
+# afresh each time.
 for target, action in {"regression": "check", "quality_gate": "quality", "speed_gate": "speed", "baseline": "renew"}.items():
 
     rule:
@@ -8,6 +8,7 @@ for target, action in {"regression": "check", "quality_gate": "quality", "speed_
         params:
             action=action,
             baseline=STUDY.config["baseline"],
+            config=PATHS.config,
             results=f"{PATHS.root}/regression",
         log:
             log_file(target),
@@ -17,9 +18,9 @@ for target, action in {"regression": "check", "quality_gate": "quality", "speed_
         threads: WIRING.cores
         resources:
             mem_mb=9000,
-            runtime=30,
+            runtime=120,
         shell:
             python(
-                "hcbench.study.regression {params.action} "
+                "hcbench.study.regression {params.action} --started {params.config:q} "
                 "--baseline {params.baseline:q} --results {params.results:q} 2>&1 | tee {log:q}"
             )

@@ -10,6 +10,7 @@ from hcbench.study.planning.code import code_digest, files_digest
 from hcbench.study.planning.plan import Study
 from hcbench.study.planning.targets import split
 from hcbench.study.speed import speed_code
+from hcbench.study.store.paths import histories
 from hcbench.study.store.records import fingerprint
 
 _STUDY = "hcbench.study"
@@ -76,7 +77,7 @@ def _page_settings(study: Study, name: str) -> Any:
     assets = sorted(path for path in (CODE_ROOT / "hcbench/study/report").iterdir() if path.suffix in _ASSETS)
     has_speed = Path(study.paths.speed_tables[0]).exists()
     speed = has_speed and [*map(file_digest, study.paths.speed_tables), speed_code()]
-    return _shown(study, name), files_digest(assets), speed
+    return _shown(study, name), files_digest([*assets, *histories(study.config["baseline"])]), speed
 
 
 def _experiment_settings(study: Study, name: str) -> Any:

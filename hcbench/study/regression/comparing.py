@@ -1,15 +1,19 @@
 """Two results folders in, a verdict out."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from hcbench.methods.table import METHODS
-from hcbench.study.regression.measuring import checkout, run_smoke_study, table_path, time_probes
-from hcbench.study.regression.quality import RUN_KEY, judge_quality
+from hcbench.io.store import load_clustering
+from hcbench.study.regression.measuring import run_smoke_study, table_path, time_probes
+from hcbench.study.regression.quality import CHECKSUM, RUN_KEY, judge_quality
+from hcbench.study.regression.revisions import checkout, hcbench_in
 from hcbench.study.regression.speed import judge_probes, judge_runs
 from hcbench.study.regression.verdict import WORSE, Verdict, unjudged
+from hcbench.study.runner.answers import clustering_digest
+from hcbench.study.store.paths import Paths
 from hcbench.study.store.records import FAILED
 from hcbench.study.store.tables import read_table, write_table
 
@@ -30,6 +34,8 @@ def load(folder: Path, name: str) -> pd.DataFrame:
         raise ValueError(f"{path} lacks the columns {', '.join(missing)}")
     if name == "runs" and (unknown := set(table["status"]) - {"ok", "skipped", *FAILED}):
         raise ValueError(f"{path} has the unknown status {unknown.pop()!r}")
+    if name == "runs" and CHECKSUM not in table:  # the first release stored none
+        table[CHECKSUM] = [_checksum(folder, *run) for run in table[RUN_KEY].itertuples(index=False)]
     try:
         return table.astype(
             {column: float for column in ("seconds", "value", "yardstick") if column in table}
@@ -38,7 +44,14 @@ def load(folder: Path, name: str) -> pd.DataFrame:
         raise ValueError(f"{path} has text in place of a number: {error}") from None
 
 
-class _Tables(dict[str, pd.DataFrame]):
+def _checksum(folder: Path, dataset: str, variant: str, seed: int) -> str:
+    stored = (
+        Path(Paths(str(root)).clustering(dataset, variant, seed)) for root in (folder, folder / "study")
+    )
+    return next((clustering_digest(load_clustering(file)) for file in stored if file.exists()), "")
+
+
+class Tables(dict[str, pd.DataFrame]):
     """A folder's tables, each read when it is first needed."""
 
     def __init__(self, folder: Path) -> None:
@@ -63,25 +76,27 @@ def compare(base: str | Path, new: Path, *, quality: bool = True, speed: bool = 
     """Judge ``new`` against a folder or a git revision. What cannot be read is unjudged, not an error."""
     if not new.is_dir():
         return unjudged("results", f"{new} is not a folder")
-    after = _Tables(new)
+    after = Tables(new)
     if Path(base).is_dir():
-        return _compare_folders(_Tables(Path(base)), after, quality, speed)
+        return judge_tables(Tables(Path(base)), after, quality, speed)
     try:
         with checkout(str(base)) as code:
-            folder, probed = code / "compared", after.has_probes
+            if not hcbench_in(code):  # or this code would be compared with itself
+                raise ValueError(f"revision {base} of this repository does not hold hcbench")
+            folder, probed = Path(code.folder, "compared"), after.has_probes
             print(f"Measuring revision {base}; this may compile its kernels.", file=sys.stderr)
             if quality or not probed:
                 run_smoke_study(folder, code)
             if speed and probed:
                 time_probes(folder, code)
-            return _compare_folders(_Tables(folder), after, quality, speed)
+            return judge_tables(Tables(folder), after, quality, speed)
     except (OSError, ValueError) as error:
         return unjudged("baseline", str(error))
 
 
-def _compare_folders(base: _Tables, new: _Tables, quality: bool, speed: bool) -> Verdict:
-    verdict = Verdict()
-    for subject, wanted, judge in (("quality", quality, _quality), ("speed", speed, _speed)):
+def judge_tables(base: Tables, new: Tables, quality: bool, speed: bool, as_at_hand: bool = False) -> Verdict:
+    verdict, of_quality = Verdict(), partial(_quality, as_at_hand=as_at_hand)
+    for subject, wanted, judge in (("quality", quality, of_quality), ("speed", speed, _speed)):
         try:
             verdict += judge(base, new) if wanted else Verdict()
         except (OSError, ValueError) as error:
@@ -89,11 +104,11 @@ def _compare_folders(base: _Tables, new: _Tables, quality: bool, speed: bool) ->
     return verdict
 
 
-def _quality(base: _Tables, new: _Tables) -> Verdict:
-    return judge_quality(base["runs"], base["scores"], new["runs"], new["scores"])
+def _quality(base: Tables, new: Tables, as_at_hand: bool) -> Verdict:
+    return judge_quality(base["runs"], base["scores"], new["runs"], new["scores"], as_at_hand)
 
 
-def _speed(base: _Tables, new: _Tables) -> Verdict:
+def _speed(base: Tables, new: Tables) -> Verdict:
     if not (base.has_probes and new.has_probes):
         return judge_runs(base["runs"], new["runs"])
     verdict = judge_probes(base["timings"], new["timings"])
@@ -104,19 +119,20 @@ def _speed(base: _Tables, new: _Tables) -> Verdict:
     return verdict + Verdict([finding for finding in gross if finding.kind == WORSE])
 
 
-def renew_baseline(new: Path, baseline: Path) -> None:
+def renew_baseline(new: Path, baseline: Path, project_revision: str = "") -> None:
     """Make these results the baseline, unless something in them failed."""
-    runs, scores, timings = (load(new, name) for name in ("runs", "scores", "timings"))
-    # Optional peers stay out, so that the gate also serves where they are not installed.
-    runs = runs[runs["method"].isin([name for name, method in METHODS.items() if not method.needs])]
-    failed = [
-        *runs.loc[runs["status"].isin(FAILED), "variant"],
-        *timings.loc[timings["seconds"].isna(), "probe"],
-    ]
+    tables = Tables(new)
+    runs, scores = tables["runs"], tables["scores"]
+    failed = set(runs.loc[runs["status"].isin(FAILED), "variant"])
+    if tables.has("timings"):
+        failed.update(tables["timings"].query("seconds.isna()")["probe"])
     if failed:
-        raise ValueError(
-            f"the baseline was not renewed, because these failed: {', '.join(sorted(set(failed)))}"
-        )
-    write_table(runs, table_path(baseline, "runs"))
-    write_table(scores[scores["variant"].isin(runs["variant"])], table_path(baseline, "scores"), scores.attrs)
-    write_table(timings, table_path(baseline, "timings"), timings.attrs)
+        raise ValueError(f"the baseline was not renewed, because these failed: {', '.join(sorted(failed))}")
+    if scores.empty:
+        raise ValueError("the baseline was not renewed, because the study has no scores")
+    write_table(runs[runs["status"] == "ok"], table_path(baseline, "runs"))
+    write_table(scores, table_path(baseline, "scores"), scores.attrs | {"project_revision": project_revision})
+    if tables.has("timings"):
+        write_table(tables["timings"], table_path(baseline, "timings"), tables["timings"].attrs)
+    else:
+        table_path(baseline, "timings").unlink(missing_ok=True)

@@ -1,85 +1,95 @@
-"""Making results to compare: the smoke study and the probes, of this code or of a git revision."""
+"""Making tables to compare, with this code or with a revision's."""
 
-import io
-import json
 import os
 import subprocess
 import sys
-import tarfile
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+import yaml
 
-from hcbench.core.resources import CODE_ROOT, project_file
-from hcbench.study.runner.supervisor import THREAD_VARIABLES, python_path
+from hcbench.core.resources import project_file
+from hcbench.io.atomic import write_text
+from hcbench.study.regression import probes
+from hcbench.study.regression.probes import Code
+from hcbench.study.regression.revisions import hcbench_in
+from hcbench.study.runner.supervisor import Failure, Supervisor, python_path
 from hcbench.study.store.provenance import now, provenance
 from hcbench.study.store.tables import read_table, write_table
 
-PROBES = Path(__file__).with_name("probes.py")
+_GATE_STUDY = "hcbench.study.regression.gate_study"
+
+
+def present_code() -> Code:
+    return Code(str(Path.cwd()))
 
 
 def table_path(folder: Path, name: str) -> Path:
     return folder / "tables" / f"{name}.parquet"
 
 
-def time_probes(folder: Path, code: Path = CODE_ROOT, script: Sequence[str] = (str(PROBES),)) -> None:
+def time_probes(folder: Path, code: Code) -> None:
     """Write the folder's timings.parquet, from a fresh process on one thread."""
-    # Without -P the script's own folder would come first on the path.
-    command = [sys.executable, "-P", *script]
-    output = _run("the probes", command, code, dict.fromkeys(THREAD_VARIABLES, "1"))
-    timings = pd.DataFrame(json.loads(output)).assign(**provenance())
+    try:
+        with Supervisor(600, threads=1) as worker:
+            timings = pd.DataFrame(worker.call(probes.beside_yardstick, code)).assign(**provenance())
+    except Failure as failure:
+        raise ValueError(f"the probes failed: {failure}") from None
     write_table(timings, table_path(folder, "timings"), {"finished": now()})
 
 
-def run_smoke_study(folder: Path, code: Path = CODE_ROOT) -> None:
-    """Bring the folder's runs and scores up to date. It is the workflow's own folder, too."""
-    project = project_file("Snakefile").parent if code == CODE_ROOT else code
-    folder.mkdir(parents=True, exist_ok=True)
+def run_gate_study(folder: Path, code: Code) -> None:
+    """The revision's own gate study; the earliest releases have only the smoke study."""
+    root = hcbench_in(code)
+    if root and not (root / _GATE_STUDY.replace(".", "/")).with_suffix(".py").exists():
+        run_smoke_study(folder, code)
+    else:
+        _run(folder, code, [_GATE_STUDY, str(folder.resolve() / "study")])
+
+
+def run_smoke_study(folder: Path, code: Code) -> None:
+    _run_snakemake(folder, code, _project(code) / "config" / "smoke.yaml")
+
+
+def run_own_study(folder: Path, code: Code, config: dict[str, Any]) -> None:
+    write_text(file := folder.resolve() / "study.yaml", yaml.safe_dump(config, sort_keys=False))
+    _run_snakemake(folder, code, file)
+
+
+def _project(code: Code) -> Path:
+    return hcbench_in(code) or project_file("Snakefile").parent
+
+
+def _run_snakemake(folder: Path, code: Code, config: Path) -> None:
+    results = folder.resolve() / "study"
+    # The table is the target, as failed runs are for the verdict. No lock, as the gate may be a job here.
     command = [
-        *(sys.executable, "-P", "-m", "snakemake", "tables", "--cores", "all", "--quiet", "rules"),
-        *("--snakefile", str(project / "Snakefile"), "--directory", str(folder.resolve())),
-        *(
-            "--configfile",
-            str(project / "config" / "smoke.yaml"),
-            "--config",
-            "results=study",
-            "retry_failed=True",
-        ),
+        "snakemake",
+        str(table_path(results, "runs")),
+        "--cores",
+        "all",
+        "--quiet",
+        "rules",
+        "--nolock",
     ]
-    _run("the smoke study", command, code, {})
+    command += ["--snakefile", str(_project(code) / "Snakefile"), "--configfile", str(config)]
+    _run(folder, code, [*command, "--config", f"results={results}", "retry_failed=True"])
+
+
+def _run(folder: Path, code: Code, command: list[str]) -> None:
+    """Bring the study in the folder up to date, and copy its runs and scores to the folder's tables."""
+    path = os.pathsep.join(filter(None, [*code.imports, python_path()]))
+    done = subprocess.run(
+        [sys.executable, "-P", "-m", *command],
+        cwd=code.folder,
+        env=os.environ | {"PYTHONPATH": path},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode:
+        raise ValueError("the study failed:\n" + "\n".join(done.stderr.splitlines()[-20:]))
     for name in ("runs", "scores"):
         table = read_table(table_path(folder / "study", name))
         write_table(table, table_path(folder, name), table.attrs)
-
-
-def _run(what: str, command: list[str], code: Path, variables: dict[str, str]) -> str:
-    environment = {**os.environ, **variables, "PYTHONPATH": python_path(code)}
-    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
-    if done.returncode:
-        raise ValueError(f"{what} failed:\n" + "\n".join(done.stderr.splitlines()[-20:]))
-    return done.stdout
-
-
-@contextmanager
-def checkout(revision: str) -> Iterator[Path]:
-    """A temporary copy of a revision of the current repository. The work tree is not touched."""
-    try:
-        commit = _git("rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}").decode().strip()
-        root = _git("rev-parse", "--show-toplevel").decode().strip()
-        archive = _git("-C", root, "archive", commit)
-    except (OSError, subprocess.CalledProcessError):
-        raise ValueError(f"{revision} is neither a results folder nor a git revision") from None
-    with tempfile.TemporaryDirectory(prefix="hcbench-") as folder:
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extraction_filter = getattr(tarfile, "data_filter", None)  # new in Python 3.11.4
-            files.extractall(folder)
-        if not Path(folder, "hcbench", "__init__.py").exists():  # or this code would be timed against itself
-            raise ValueError(f"revision {revision} of {root} does not hold hcbench")
-        yield Path(folder)
-
-
-def _git(*arguments: str) -> bytes:
-    return subprocess.run(["git", *arguments], capture_output=True, check=True).stdout

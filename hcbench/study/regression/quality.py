@@ -6,22 +6,49 @@ from scipy.special import stdtrit
 
 from hcbench.core.types import Floats
 from hcbench.study.planning.metric_table import METRICS
-from hcbench.study.regression.verdict import BETTER, NOTE, UNJUDGED, WORSE, Finding, Verdict, unjudged
+from hcbench.study.regression.verdict import (
+    BETTER,
+    NOTE,
+    UNJUDGED,
+    WORSE,
+    Finding,
+    Measure,
+    Verdict,
+    unjudged,
+)
 from hcbench.study.store.records import FAILED
 
 #: A mean score must move by this much; one that is above 1, by this share of itself.
 TOLERANCE = 0.01
 # A loss this large does not pass merely because the seeds disagree on it.
 _LARGE_LOSS = 0.05
+# The same clustering keeps its score to this share, on any processor.
+_ROUNDING = 1e-6
+_LACKING = "^the data set is unavailable| is not installed$"
 RUN_KEY = ["dataset", "variant", "seed"]
+CHECKSUM = "clustering_sha256"
 
 
 def judge_quality(
-    base_runs: pd.DataFrame, base_scores: pd.DataFrame, new_runs: pd.DataFrame, new_scores: pd.DataFrame
+    base_runs: pd.DataFrame,
+    base_scores: pd.DataFrame,
+    new_runs: pd.DataFrame,
+    new_scores: pd.DataFrame,
+    as_at_hand: bool = False,
 ) -> Verdict:
-    """List the runs that stopped working and the scores that moved, a line for each variant and kind."""
+    """List the runs that stopped working and the scores that moved, a line for each variant and kind.
+
+    With ``as_at_hand``, a data set or a library that this machine lacks is only noted.
+    """
     runs = base_runs.merge(new_runs, on=RUN_KEY, how="outer", suffixes=("_base", ""))
-    both_ok = runs.loc[(runs["status_base"] == "ok") & (runs["status"] == "ok"), RUN_KEY]
+    findings = []
+    if as_at_hand:
+        lacking = (runs["status_base"] == "ok") & runs["message"].fillna("").str.contains(_LACKING)
+        findings += _lacking(runs[lacking])
+        runs = runs[~lacking]
+    both_ok = runs[(runs["status_base"] == "ok") & (runs["status"] == "ok")]
+    old, new = both_ok[f"{CHECKSUM}_base"], both_ok[CHECKSUM]
+    both_ok = both_ok[RUN_KEY].assign(is_known=(old != "") & (new != ""), is_same=(old != "") & (old == new))
     scores = (
         base_scores.merge(both_ok, on=RUN_KEY)
         .dropna(subset="value")
@@ -30,10 +57,63 @@ def judge_quality(
     paired = scores[np.isfinite(scores["value"].astype(float))]
     lower = {name for name, metric in METRICS.items() if not metric.higher_is_better}
     lower.update(new_scores.attrs.get("lower_is_better", ()))  # a user's own metrics
-    findings = [*_changed_runs(runs), *_lost_scores(scores.drop(paired.index)), *_moved_scores(paired, lower)]
+    metrics = _changed_metrics(paired)
+    # A metric that changed says nothing of the methods.
+    sound = paired[~paired["metric"].isin([finding.subject for finding in metrics])]
+    moved = _moved_scores(sound, lower)
+    findings += [*_changed_runs(runs), *_lost_scores(scores.drop(paired.index)), *metrics, *moved]
+    findings += _changed_clusterings(both_ok, moved)
     if paired.empty:
         return Verdict(findings) + unjudged("quality", "the two sides have no score in common")
-    return Verdict(findings, [f"{len(paired):,} scores"])
+    return Verdict(findings, [f"{len(paired):,} scores"], _measures(paired))
+
+
+def _lacking(runs: pd.DataFrame) -> list[Finding]:
+    has_no_data = runs["message"].str.contains("unavailable")
+    kinds = (
+        (runs.loc[has_no_data, "dataset"], "the data are"),
+        (runs.loc[~has_no_data, "variant"], "a library is"),
+    )
+    return [
+        Finding(NOTE, _some(names, 4), f"not judged: {what} not at hand")
+        for names, what in kinds
+        if len(names)
+    ]
+
+
+def _changed_metrics(paired: pd.DataFrame) -> list[Finding]:
+    """A score that moves on the same clustering, whichever way, is no news of the method."""
+    same = paired[paired["is_same"]]
+    same = same.assign(
+        move=(same["value"] - same["value_base"]).abs() / same["value_base"].abs().clip(lower=1)
+    )
+    findings = []
+    for metric, rows in same[same["move"] > _ROUNDING].groupby("metric"):
+        row = rows.nlargest(1, "move").iloc[0]
+        example = "{value_base:.4f} -> {value:.4f} for {variant} on {dataset}".format_map(row)
+        text = f"the metric, or what it compares with, changed: {example}"
+        findings.append(
+            Finding(WORSE, str(metric), f"{text}; {len(rows):,} unchanged clusterings score otherwise")
+        )
+    return findings
+
+
+def _changed_clusterings(runs: pd.DataFrame, moved: list[Finding]) -> list[Finding]:
+    findings, named = [], {finding.subject for finding in moved}
+    changed = runs[runs["is_known"] & ~runs["is_same"] & ~runs["variant"].isin(named)]
+    for variant, rows in changed.groupby("variant"):
+        findings.append(Finding(NOTE, str(variant), f"another clustering of {_some(rows['dataset'])}"))
+    if not runs["is_known"].all() and any(finding.kind == BETTER for finding in moved):
+        text = "a side has no checksums of its clusterings, so a better score may come from a changed metric"
+        findings.append(Finding(NOTE, "quality", text))
+    return findings
+
+
+def _measures(paired: pd.DataFrame) -> list[Measure]:
+    gains = (paired["value"] - paired["value_base"]).where(paired["metric"] == "adjusted_rand")
+    means = gains.groupby(paired["variant"]).mean()
+    measures = [Measure("adjusted_rand", str(variant), gain) for variant, gain in means.items()]
+    return measures + [Measure("metric", name, np.nan) for name in paired["metric"].unique()]
 
 
 def _changed_runs(runs: pd.DataFrame) -> list[Finding]:
@@ -100,6 +180,6 @@ def _seeds_agree(gains: Floats) -> bool:
     return bool(forward.mean() > stdtrit(len(forward) - 1, 0.95) * standard_error)
 
 
-def _some(names: pd.Series) -> str:
+def _some(names: pd.Series, most: int = 2) -> str:
     distinct = list(names.unique())
-    return ", ".join(distinct[:2]) + (f" and {len(distinct) - 2} more" if len(distinct) > 2 else "")
+    return ", ".join(distinct[:most]) + (f" and {len(distinct) - most} more" if len(distinct) > most else "")

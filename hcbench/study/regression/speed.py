@@ -1,4 +1,4 @@
-"""The speed gate: times in yardsticks of the same run, before and after."""
+"""Stored times, for a comparison in which one side's code cannot be run. They must be from one processor."""
 
 import numpy as np
 import pandas as pd
@@ -9,9 +9,7 @@ from hcbench.study.regression.quality import RUN_KEY
 from hcbench.study.regression.verdict import BETTER, NOTE, UNJUDGED, WORSE, Finding, Verdict, unjudged
 
 #: The least slowdown that counts, and the one that a pass must rule out.
-SAME_PROCESSOR = (1.15, 1.3)
-#: Another processor favours some kinds of code, which no yardstick cancels entirely.
-OTHER_PROCESSOR = (1.5, 2.0)
+LEAST, RULED_OUT = 1.15, 1.3
 FEWEST_ROUNDS = 7
 _Z = 2.576  # 99%, two-sided
 
@@ -19,6 +17,9 @@ _Z = 2.576  # 99%, two-sided
 _SINGLE_SLOWDOWN = 1.25
 _SINGLE_SECONDS = 0.05
 _FEWEST_VARIANTS = 5
+_NOISE_OF_FEW = 1.5
+# Each favours some kinds of code, which no yardstick cancels.
+_OTHER_PROCESSOR = "was not judged: the times are from different processors; compare with a git revision"
 
 
 def shift(base: Floats, new: Floats) -> tuple[float, float, float]:
@@ -35,9 +36,9 @@ def judge_probes(base: pd.DataFrame, new: pd.DataFrame) -> Verdict:
         return unjudged("speed", "a table of timings is empty")
     if set(base["version"]) != set(new["version"]):
         return unjudged("speed", "the probes have changed since the baseline; renew it")
-    same = set(base["cpu"]) == set(new["cpu"])
-    least, ruled_out = SAME_PROCESSOR if same else OTHER_PROCESSOR
-    findings = [] if same else [Finding(NOTE, "speed", f"another processor, so only {least}x or more counts")]
+    if set(base["cpu"]) != set(new["cpu"]):
+        return unjudged("speed", _OTHER_PROCESSOR)
+    findings = []
     compared = 0
     for probe, before in base.dropna(subset="seconds").groupby("probe", sort=False):
         after = new[new["probe"] == probe]
@@ -49,14 +50,14 @@ def judge_probes(base: pd.DataFrame, new: pd.DataFrame) -> Verdict:
             compared += 1
             factor, low, high = shift(in_yardsticks(before), in_yardsticks(after))
             text = f"takes {factor:.2f}x the time ({low:.2f} to {high:.2f})"
-            if factor >= least and low > np.sqrt(least):
-                findings.append(Finding(WORSE, str(probe), text))
-            elif high >= ruled_out:
+            if factor >= LEAST and low > np.sqrt(LEAST):
+                findings.append(Finding(WORSE, str(probe), text, "yardsticks"))
+            elif high >= RULED_OUT:
                 findings.append(
                     Finding(UNJUDGED, str(probe), f"{text}; too noisy, time it on a quiet machine")
                 )
-            elif factor <= 1 / least and high < 1 / np.sqrt(least):
-                findings.append(Finding(BETTER, str(probe), text))
+            elif factor <= 1 / LEAST and high < 1 / np.sqrt(LEAST):
+                findings.append(Finding(BETTER, str(probe), text, "yardsticks"))
     if not compared:
         return Verdict(findings) + unjudged("speed", "no probe was timed on both sides")
     return Verdict(findings, [f"the speed of {compared} probes"])
@@ -78,29 +79,25 @@ def judge_runs(base: pd.DataFrame, new: pd.DataFrame, least: float = _SINGLE_SLO
     variants = runs.groupby("variant").agg(
         change=("change", "median"), seconds=("seconds_base", "sum"), method=("method", "first")
     )
-    same_cpu = "cpu_base" in runs and (runs["cpu_base"] == runs["cpu"]).all()
+    if "cpu_base" in runs and (runs["cpu_base"] != runs["cpu"]).any():
+        return unjudged("speed", _OTHER_PROCESSOR)
     findings = []
     for variant, row in variants.iterrows():
         others = variants.drop(variant)
-        yardstick = _yardstick(others, same_cpu)
-        if yardstick is None:
-            return unjudged(
-                "speed", "no probe timings, and too few variants to serve as each other's yardstick"
-            )
-        factor = np.exp(row["change"] - yardstick)
+        factor = np.exp(row["change"] - _yardstick(others))
         scatter = 1.4826 * (others["change"] - others["change"].median()).abs().median()
-        noise = np.exp(5 * scatter) if len(others) >= _FEWEST_VARIANTS else OTHER_PROCESSOR[0]
+        noise = np.exp(5 * scatter) if len(others) >= _FEWEST_VARIANTS else _NOISE_OF_FEW
         change = max(factor, 1 / factor)
         if change >= least and abs(factor - 1) * row["seconds"] >= _SINGLE_SECONDS:
             kind = NOTE if change < noise else WORSE if factor > 1 else BETTER
             doubt = ", within the noise of single runs" if kind == NOTE else ""
-            findings.append(Finding(kind, str(variant), f"takes {factor:.2f}x the time{doubt}"))
+            findings.append(Finding(kind, str(variant), f"takes {factor:.2f}x the time{doubt}", "yardsticks"))
     if variants.empty:
         return unjudged("speed", "no run was timed on both sides")
     return Verdict(findings, [f"the times of {len(runs):,} single runs, which show only large changes"])
 
 
-def _yardstick(others: pd.DataFrame, same_cpu: bool) -> float | None:
+def _yardstick(others: pd.DataFrame) -> float:
     """How the machine's speed changed, going by other libraries' code, or else by the other variants."""
     baselines = [name for name, method in METHODS.items() if method.is_baseline]
     libraries = others[others["method"].isin(baselines)]
@@ -108,4 +105,4 @@ def _yardstick(others: pd.DataFrame, same_cpu: bool) -> float | None:
         if len(witnesses) >= 2:
             # Of two, one that changed itself would shift the median; the steadier is believed.
             return min(witnesses["change"], key=abs) if len(witnesses) == 2 else witnesses["change"].median()
-    return 0.0 if same_cpu else None
+    return 0.0

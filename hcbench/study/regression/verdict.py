@@ -1,6 +1,8 @@
 """What a comparison found, and the exit code that follows."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 WORSE, UNJUDGED, BETTER, NOTE = "worse", "cannot judge", "better", "note"
 _ORDER = (WORSE, UNJUDGED, BETTER, NOTE)
@@ -9,11 +11,21 @@ _OUTCOMES = ("no regression", "regression", "cannot judge")
 
 @dataclass(frozen=True)
 class Finding:
-    """Something that moved, or could not be measured; ``subject`` is a variant, a probe or a table."""
+    """Something that moved, or could not be measured; ``subject`` is a variant, metric, probe or table."""
 
     kind: str
     subject: str
     text: str
+    #: "adjusted_rand" (for any score), "time" or "memory": the part of a history that it belongs to.
+    quantity: str = "adjusted_rand"
+
+
+class Measure(NamedTuple):
+    """A change, whether it counts or not: a difference in adjusted Rand, or a factor of time or memory."""
+
+    quantity: str
+    subject: str
+    change: float
 
 
 @dataclass(frozen=True)
@@ -22,9 +34,22 @@ class Verdict:
 
     findings: list[Finding] = field(default_factory=list)
     compared: list[str] = field(default_factory=list)
+    measures: list[Measure] = field(default_factory=list)
 
     def __add__(self, other: "Verdict") -> "Verdict":
-        return Verdict(self.findings + other.findings, self.compared + other.compared)
+        return Verdict(
+            self.findings + other.findings, self.compared + other.compared, self.measures + other.measures
+        )
+
+    def about(self, subjects: Collection[str]) -> "Verdict":
+        """The findings on these subjects alone, if any are given."""
+        if not subjects:
+            return self
+        kept = Verdict([each for each in self.findings if each.subject in subjects], self.compared)
+        known = {each.subject for each in (*self.findings, *self.measures)}
+        for subject in set(subjects) - known:
+            kept += unjudged(subject, "nothing of this name was compared")
+        return kept
 
     @property
     def exit_code(self) -> int:

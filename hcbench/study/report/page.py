@@ -10,7 +10,7 @@ import jinja2
 
 from hcbench.io.atomic import write_text
 from hcbench.study.planning.plan import Study
-from hcbench.study.report import chapters, comparison, guide, leaderboards, speed, viewer
+from hcbench.study.report import chapters, comparison, guide, history, leaderboards, speed, viewer
 from hcbench.study.report.blocks import Panel, Section, shown_columns
 from hcbench.study.report.figures import stored_figures
 from hcbench.study.report.results import TASKS, Results
@@ -36,6 +36,7 @@ def write_report(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
         *([chapters.of_claims(read_table(paths.claims_table))] if study.config["papers"] else []),
         *(chapters.of_paper(Path(paths.paper(key))) for key in study.config["papers"]),
         speed.chapter(Path(paths.root)),
+        history.chapter(study),
         chapters.of_runs(results),
     ]
     ranked = {block.metric for block in sections[0].blocks if isinstance(block, Panel)}

@@ -1,5 +1,6 @@
 """Turn whatever a method returns into a checked Clustering."""
 
+import hashlib
 from dataclasses import replace
 from typing import Any
 
@@ -34,6 +35,21 @@ def partition(clustering: Clustering, n_clusters: int | None) -> Ints | None:
     if clustering.labels is None and clustering.tree is not None and n_clusters is not None:
         return clustering.tree.cut(min(n_clusters, clustering.tree.n_leaves), nearest=True)
     return clustering.labels
+
+
+def clustering_digest(clustering: Clustering) -> str:
+    """A checksum of all that our scores read. Of the heights, which rounding moves, that is their order."""
+    tree, info = clustering.tree, clustering.info
+    parts = [
+        [] if clustering.labels is None else [clustering.labels],
+        [] if tree is None else [tree.offsets, tree.children, np.argsort(tree.heights, kind="stable")],
+        info.get("modules", []),
+        [each[key] for each in info.get("resamples", []) for key in ("rows", "labels")],
+    ]
+    digest = hashlib.sha256(repr([list(map(len, part)) for part in parts]).encode())
+    for array in (array for part in parts for array in part):
+        digest.update(np.ascontiguousarray(array, np.int64).data)
+    return digest.hexdigest()
 
 
 def _recognised(answer: Any, n_rows: int) -> Clustering:

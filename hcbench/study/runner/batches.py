@@ -38,6 +38,11 @@ class Input(NamedTuple):
 
 def run_batch(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
     """``content["rows"]`` are those of runs.parquet."""
+    with Supervisor(**study.limits, log=log) as supervisor:
+        return run_batch_in(supervisor, study, name, afresh)
+
+
+def run_batch_in(supervisor: Supervisor, study: Study, name: str, afresh: bool = False) -> Made:
     stored = {
         entry: content_of(study.paths.stamp("data", entry))["facts"] for entry in study.entries_of(name)
     }
@@ -47,24 +52,23 @@ def run_batch(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
     rows, shown = [], time.monotonic()
     files: list[str] = []
     code: set[str] = set()
-    with Supervisor(**study.limits, log=log) as supervisor:
-        runner = _Runner(study, supervisor, afresh)
-        for run, facts in known:
-            row = _describe(run, facts, given := input_of(study, run, facts))
-            if not given.status:
-                made = runner.outcome(run, given)
-                files += made.files
-                code.update(made.code)
-                said = filter(None, [row["message"], made.content["message"]])
-                row |= {key: made.content[key] for key in row.keys() & made.content} | {
-                    "message": "; ".join(said)
-                }
-            rows.append(row)
-            if row["status"] in FAILED:
-                logger.warning("{variant} on {dataset}, seed {seed}: {status}: {message}".format_map(row))
-            if time.monotonic() - shown > _PROGRESS_SECONDS:
-                logger.info("%s: %d of %d runs done", name, len(rows), len(known))
-                shown = time.monotonic()
+    runner = _Runner(study, supervisor, afresh)
+    for run, facts in known:
+        row = _describe(run, facts, given := input_of(study, run, facts))
+        if not given.status:
+            made = runner.outcome(run, given)
+            files += made.files
+            code.update(made.code)
+            said = filter(None, [row["message"], made.content["message"]])
+            row |= {key: made.content[key] for key in row.keys() & made.content} | {
+                "message": "; ".join(said)
+            }
+        rows.append(row)
+        if row["status"] in FAILED:
+            logger.warning("{variant} on {dataset}, seed {seed}: {status}: {message}".format_map(row))
+        if time.monotonic() - shown > _PROGRESS_SECONDS:
+            logger.info("%s: %d of %d runs done", name, len(rows), len(known))
+            shown = time.monotonic()
     return Made({"rows": rows, "failed": any(row["status"] in FAILED for row in rows)}, files, code)
 
 
@@ -129,6 +133,7 @@ def _describe(run: Run, facts: Record, given: Input) -> Record:
         "count": "",
         "n_clusters": 0,
         "input_sha256": given.matrix,
+        "clustering_sha256": "",
         "source_sha256": json.dumps(facts.get("files", {})),
         "code_digest": run.variant.fingerprint,
         **provenance(),

@@ -16,7 +16,7 @@ from hcbench.core.types import Floats
 from hcbench.study.planning.code import unforeseen_files
 from hcbench.study.planning.targets import SEED_NAMES, resolve, seed_globally, signature, split
 from hcbench.study.runner import clock
-from hcbench.study.runner.answers import as_clustering, partition
+from hcbench.study.runner.answers import as_clustering, clustering_digest, partition
 from hcbench.study.store.records import Record
 
 # By name, so that an edit to the ordering reruns only the variants that use it.
@@ -50,6 +50,7 @@ def cluster(task: Record) -> tuple[Clustering | None, Record]:
     is_given = task["n_clusters"] is not None and arguments.get(count) == task["n_clusters"]
     return found, measured | {
         "threads": n_threads(),
+        "clustering_sha256": clustering_digest(found),
         "arguments": json.dumps(arguments),
         "count": "cut" if found.labels is None else "given" if is_given else "own",
         "n_clusters": 0 if found.labels is None else int(found.labels.max()) + 1,
@@ -116,6 +117,13 @@ def bind(task: Record) -> Callable[[Floats], Any]:
         name: arguments[name] for name in ("metric", "undefined", "weights") if name in arguments
     }
     return partial(_ordered, call, {"metric": task["metric"], **options}) if task["order"] else call
+
+
+def ready_call(task: Record) -> Callable[[], Any]:
+    """A run's call with its matrix and seed, for the speed gate to time."""
+    call, X = bind(task), np.load(task["matrix"])
+    seed_globally(task["seed"])
+    return partial(call, X)
 
 
 def _fit(estimator: type, arguments: dict[str, Any], X: Floats) -> Any:

@@ -50,6 +50,17 @@ def processor_seconds() -> float:
     return time.process_time() + children.ru_utime + children.ru_stime
 
 
+def undisturbed_seconds(call: Callable[[], object]) -> float:
+    """A call's seconds; but its processor time if it never waited, as the rest went to other programs."""
+    waits, used = _waits(), time.thread_time()
+    seconds = timed(call)[1]
+    return time.thread_time() - used if waits is not None and waits == _waits() else seconds
+
+
+def _waits() -> int | None:
+    return resource.getrusage(resource.RUSAGE_THREAD).ru_nvcsw if sys.platform == "linux" else None
+
+
 def measure(prepare: Callable[[], Callable[[], T]]) -> tuple[T, list[Measurement]]:
     """Measure the call that ``prepare`` makes; and a second one, if the first had to import or compile."""
     import numba.core.event  # noqa: F401  (or the gauge's own import would count as the call's)

@@ -45,8 +45,13 @@ class Supervisor:
     """Makes calls one at a time in a process of their own, which is replaced after a fault."""
 
     def __init__(
-        self, timeout_seconds: float, memory_mb: float = math.inf, log: IO[str] | None = None
+        self,
+        timeout_seconds: float,
+        memory_mb: float = math.inf,
+        log: IO[str] | None = None,
+        threads: int | None = None,
     ) -> None:
+        self._variables = {} if threads is None else dict.fromkeys(THREAD_VARIABLES, str(threads))
         self.timeout_seconds, self.memory_mb, self.log = timeout_seconds, memory_mb, log
         #: The most memory that the worker's children were seen to hold together in the last call.
         self.children_mb = 0.0
@@ -98,10 +103,10 @@ class Supervisor:
 
     def _start(self) -> subprocess.Popen[bytes]:
         self._connection, theirs = multiprocessing.Pipe()
-        module = ["-X", "faulthandler", "-m", "hcbench.study.runner.worker"]
+        module = ["-P", "-X", "faulthandler", "-m", "hcbench.study.runner.worker"]
         self._worker = subprocess.Popen(
             [sys.executable, *module, str(theirs.fileno())],
-            env={**os.environ, "PYTHONPATH": python_path()},
+            env={**os.environ, **self._variables, "PYTHONPATH": python_path()},
             pass_fds=[theirs.fileno()],
             stdin=subprocess.DEVNULL,
             stdout=self.log,

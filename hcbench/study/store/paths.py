@@ -1,8 +1,10 @@
 """Where everything lies under a results folder. Paths are strings, as Snakemake wants them."""
 
 import hashlib
+from pathlib import Path
 from urllib.parse import quote
 
+DEFAULT_BASELINE = "results/baseline"
 _LONGEST_NAME = 120
 
 
@@ -45,6 +47,22 @@ class Paths:
 
     def chapter(self, key: str) -> str:
         return f"{self.paper(key)}/chapter.json"
+
+
+def baseline_folder(baseline: str, is_own_study: bool) -> str:
+    """A user's study must not replace the baseline of ours."""
+    return f"{baseline}/own" if is_own_study and baseline == DEFAULT_BASELINE else baseline
+
+
+def history_file(baseline: str) -> Path:
+    """The history of commits lies with the baseline, which is committed."""
+    return Path(baseline, "history.parquet")
+
+
+def histories(baseline: str) -> list[Path]:
+    """Those that exist: of a user's study, and of ours."""
+    folders = dict.fromkeys(baseline_folder(baseline, is_own) for is_own in (True, False))
+    return [file for file in map(history_file, folders) if file.exists()]
 
 
 def file_name(name: str) -> str:
