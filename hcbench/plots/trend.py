@@ -57,7 +57,7 @@ def _draw_lines(ax: Axes, rows: pd.DataFrame, as_ratio: bool) -> None:
             at = line["step"] == step
             ax.plot(line["entry"][at], values[at], mark, color=colour, markersize=7)
     handles = [*named[:_MOST_NAMED], Line2D([], [], color="0.7", linewidth=0.7)]
-    names = [*(line.get_label() for line in handles[:-1]), "no step"]
+    names = [*(str(line.get_label()) for line in handles[:-1]), "no step"]
     legend = ax.legend(handles, names, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=8)
     for text in legend.get_texts():
         text.set_parse_math(False)

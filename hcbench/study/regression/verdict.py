@@ -46,7 +46,7 @@ class Verdict:
         if not subjects:
             return self
         kept = Verdict([each for each in self.findings if each.subject in subjects], self.compared)
-        known = {each.subject for each in (*self.findings, *self.measures)}
+        known = {each.subject for each in self.findings} | {each.subject for each in self.measures}
         for subject in set(subjects) - known:
             kept += unjudged(subject, "nothing of this name was compared")
         return kept
