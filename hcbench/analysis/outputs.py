@@ -21,7 +21,7 @@ from hcbench.io.spreadsheet import XLSX_COLUMNS, write_tsv, write_xlsx
 from hcbench.io.store import save_clustering
 from hcbench.io.treeview import write_cdt
 from hcbench.plots.page import MOST_CELLS
-from hcbench.plots.style import save_figure
+from hcbench.plots.style import saving_figures
 
 _MOST_SHEET_ROWS = 200_000
 _MOST_EXCLUDED = 20_000  # in the workbook, where a whole genome's would take a quarter of the run
@@ -52,13 +52,13 @@ def write_result(
                 folder / "correlations.tsv",
                 correlations.round(5).reset_index(names="id", allow_duplicates=True),
             )
-    with step("Drawing"), matplotlib.rc_context(_EDITABLE_TEXT):
+    with step("Drawing"), matplotlib.rc_context(_EDITABLE_TEXT), saving_figures() as save:
         for name, draw in pictures.items():
             if files := [file for kind in ("png", "pdf", "svg") if (file := f"{name}.{kind}") in wanted]:
                 figure = draw()
                 dpi = min(_DPI, int((_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5))
                 for file in files:
-                    save_figure(figure, folder / file, dpi=dpi)
+                    save(figure, folder / file, dpi)
         if "heatmap.html" in wanted and analysis.values.size > MOST_CELLS:
             notes.append(f"heatmap.html is written for up to {MOST_CELLS:,} values; filter rows to get it.")
         elif "heatmap.html" in wanted:

@@ -1,13 +1,16 @@
 """The look that all figures share. Figures are made without pyplot, so no global state is touched."""
 
+import io
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from PIL import Image
 
 from hcbench.io.atomic import atomic_path
 
@@ -30,10 +33,34 @@ def new_figure(
 
 def save_figure(figure: Figure, path: str | os.PathLike[str], dpi: int = 130) -> None:
     """Write a figure atomically, in the format that the suffix names."""
-    kind = Path(path).suffix[1:]
-    options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
-    with atomic_path(path) as temporary, _plain_fonts() if kind == "pdf" else nullcontext():
-        figure.savefig(temporary, dpi=dpi, format=kind, facecolor="white", **options)
+    with saving_figures() as save:
+        save(figure, path, dpi)
+
+
+@contextmanager
+def saving_figures() -> Iterator[Callable[[Figure, str | os.PathLike[str], int], None]]:
+    """Like `save_figure`, but a PNG is compressed on another thread, and is there when the block ends."""
+    written: list[Future[None]] = []
+
+    def save(figure: Figure, path: str | os.PathLike[str], dpi: int) -> None:
+        if (kind := Path(path).suffix[1:]) == "png":
+            figure.savefig(
+                pixels := io.BytesIO(), dpi=dpi, format="tiff", facecolor="white"
+            )  # not compressed
+            written.append(pool.submit(_write_png, pixels, path, dpi))
+            return
+        with atomic_path(path) as temporary, _plain_fonts() if kind == "pdf" else nullcontext():
+            figure.savefig(temporary, dpi=dpi, format=kind, facecolor="white")
+
+    with ThreadPoolExecutor(1) as pool:
+        yield save
+    for png in written:
+        png.result()
+
+
+def _write_png(pixels: io.BytesIO, path: str | os.PathLike[str], dpi: int) -> None:
+    with Image.open(pixels) as image, atomic_path(path) as temporary:
+        image.save(temporary, "png", compress_level=3, dpi=(dpi, dpi))
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 import json
 import re
 import threading
+from contextlib import nullcontext
 from xml.etree import ElementTree
 
 import numpy as np
@@ -28,7 +29,7 @@ def table(path):
 def here(tmp_path, monkeypatch):
     """A folder with data.csv. Pictures are left out, since drawing takes most of a small run."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(outputs, "save_figure", lambda figure, path, dpi: path.touch())
+    monkeypatch.setattr(outputs, "saving_figures", lambda: nullcontext(lambda _, path, dpi: path.touch()))
     planted().to_csv("data.csv")
     return tmp_path
 

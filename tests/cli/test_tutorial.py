@@ -3,6 +3,7 @@
 import argparse
 import re
 import shlex
+from contextlib import nullcontext
 from pathlib import Path
 
 import pandas as pd
@@ -20,7 +21,8 @@ def test_the_tutorial_gives_the_files_and_clusters_that_it_names(real_file, tmp_
         real_file(name)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HCBENCH_OFFLINE", "1")
-    monkeypatch.setattr(outputs, "save_figure", lambda figure, path, dpi: path.touch())  # slow, tested apart
+    # Drawing is slow, and tested apart.
+    monkeypatch.setattr(outputs, "saving_figures", lambda: nullcontext(lambda _, path, dpi: path.touch()))
     page = (DOCS / "tutorial.md").read_text("utf-8")
     for command in re.findall(r"^```sh\n(.*?)^```", page, re.MULTILINE | re.DOTALL):
         program, *arguments = shlex.split(command.replace("\\\n", " "))

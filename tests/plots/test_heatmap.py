@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from matplotlib.text import Text
 from scipy.cluster import hierarchy
 
@@ -154,3 +155,12 @@ def test_a_pdf_embeds_its_fonts_without_rules_of_layout_and_leaves_no_setting_be
 
     assert tables(save_figure) == {b"glyf"}
     assert tables(Figure.savefig) == {b"glyf", b"GPOS"}
+
+
+def test_a_png_has_matplotlibs_own_pixels_and_a_failure_to_write_it_is_raised(tmp_path):
+    figure = heatmap(np.eye(3))
+    save_figure(figure, tmp_path / "ours.png", dpi=77)
+    figure.savefig(tmp_path / "plain.png", dpi=77)
+    assert np.array_equal(imread(tmp_path / "ours.png"), imread(tmp_path / "plain.png"))
+    with pytest.raises(OSError):
+        save_figure(figure, tmp_path / "ours.png" / "below a file.png")
