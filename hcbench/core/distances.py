@@ -1,6 +1,8 @@
 """Rows under a metric: checked once, then asked for distances by block, by pair or in full."""
 
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
@@ -98,9 +100,9 @@ def _extremes(values: Floats) -> Floats:
     return np.array([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)])
 
 
-def _upper_tiles(n: int) -> list[tuple[slice, slice]]:
-    strips = [slice(*span) for span in spans(n, _TILE)]
-    return [(a, b) for index, a in enumerate(strips) for b in strips[index:]]
+def upper_tiles(n: int) -> Iterator[tuple[slice, slice]]:
+    """The rows and columns of the tiles that cover a matrix from its diagonal up."""
+    return combinations_with_replacement([slice(*span) for span in spans(n, _TILE)], 2)
 
 
 class Rows:
@@ -250,10 +252,12 @@ class Rows:
             return self.X[i, j]
         values, orders, kind = self._direct
         out = np.empty(len(i))
+        weights = None if kind == pairs.UNIT else self.weights
+        ranked = orders if orders.size else None
 
         def fill(span: tuple[int, int]) -> None:
             part = slice(*span)
-            pairs.pair_distances(values, orders, self.weights, kind, self.fold, i[part], j[part], out[part])
+            pairs.pair_distances(values, ranked, weights, kind, self.fold, i[part], j[part], out[part])
 
         thread_map(fill, spans(len(i), min(_PAIRS_PER_TASK, _VALUES_PER_TASK // values.shape[1] + 1)))
         return out if np.isfinite(out).all() else self._settled(out, i, j)
@@ -277,7 +281,7 @@ class Rows:
         b: Any = second if isinstance(second, slice) else np.asarray(second, dtype=np.int64)
         i, j = (np.arange(*side.indices(self.n)) if isinstance(side, slice) else side for side in (a, b))
         if self.metric == "precomputed":
-            return self.X[np.ix_(i, j)]
+            return self.X[a, b].copy() if isinstance(a, slice) and isinstance(b, slice) else self.X[np.ix_(i, j)]
         with serial_blas(), np.errstate(all="ignore"):
             out = self._in_bulk(a, b)
         if out is None:
@@ -346,20 +350,23 @@ class Rows:
         np.subtract(1, similarities, out=similarities)
         return np.maximum(similarities, 0, out=similarities)
 
+    def tile(self, first: slice, second: slice) -> Floats:
+        """A block of ``upper_tiles``. One on the diagonal is exactly symmetric."""
+        block = self.block(first, second)
+        return np.minimum(block, block.T) if first == second else block
+
     def square(self) -> Floats:
         """A new, exactly symmetric matrix of all distances."""
         require_memory(8 * self.n**2, f"The distance matrix of {self.n:,} rows", LOW_MEMORY)
         if self.metric == "precomputed":
-            return self.X + 0.0  # a copy without negative zeros
+            return self.X.copy()
         out = np.empty((self.n, self.n))
 
         def fill(tile: tuple[slice, slice]) -> None:
-            block = self.block(*tile)
-            if tile[0] == tile[1]:
-                block = np.minimum(block, block.T)
-            tiles.store_symmetric(out, block, tile[0].start, tile[1].start)
+            out[tile] = block = self.tile(*tile)
+            out[tile[::-1]] = block.T
 
-        thread_map(fill, _upper_tiles(self.n))
+        thread_map(fill, upper_tiles(self.n))
         return out
 
     def condensed(self) -> Floats:
@@ -368,13 +375,8 @@ class Rows:
         require_memory(4 * n * n, f"The distance matrix of {n:,} rows", LOW_MEMORY)
         out = np.empty(n * (n - 1) // 2)
 
-        def fill(span: tuple[int, int]) -> None:
-            strip = np.hstack(
-                [self.block(slice(*span), slice(*other)) for other in spans(n, _TILE) if other >= span]
-            )
-            for local, row in enumerate(range(*span)):
-                start = row * (2 * n - row - 1) // 2
-                out[start : start + n - row - 1] = strip[local, local + 1 :]
+        def fill(tile: tuple[slice, slice]) -> None:
+            tiles.store_condensed(out, n, self.tile(*tile), tile[0].start, tile[1].start)
 
-        thread_map(fill, spans(n, _TILE))
+        thread_map(fill, upper_tiles(n))
         return out

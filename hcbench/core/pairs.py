@@ -127,25 +127,39 @@ def from_similarity(similarity: float, fold: int) -> float:
 
 @kernel
 def pair_distances(
-    X: Floats, orders: Ints, weights: Floats, kind: int, fold: int, first: Ints, second: Ints, out: Floats
+    X: Floats,
+    orders: Ints | None,
+    weights: Floats | None,
+    kind: int,
+    fold: int,
+    first: Ints,
+    second: Ints,
+    out: Floats,
 ) -> None:
-    """``out[t]`` = the distance of rows ``first[t]`` and ``second[t]``."""
-    d = X.shape[1]
-    rank_x, rank_y, counts = np.empty(d), np.empty(d), np.empty(2 * d + 2)
+    """``out[t]`` = the distance of rows ``first[t]`` and ``second[t]``.
+
+    Only ranks need ``orders``, and unit rows need no ``weights``. None spares compiling what would use them.
+    """
+    if orders is not None:
+        d = X.shape[1]
+        rank_x, rank_y, counts = np.empty(d), np.empty(d), np.empty(2 * d + 2)
     for pair in range(len(out)):
-        i, j = min(first[pair], second[pair]), max(first[pair], second[pair])
+        i, j = first[pair], second[pair]
+        if i > j:
+            i, j = j, i
         if i == j:
             out[pair] = 0.0
         elif kind == UNIT:
             out[pair] = from_similarity(dot(X[i], X[j]), fold)
-        elif kind in (EUCLIDEAN, CITYBLOCK):
-            out[pair] = minkowski(X[i], X[j], weights, kind == EUCLIDEAN)
-        elif kind in (PEARSON, COSINE):
-            out[pair] = from_similarity(pearson(X[i], X[j], weights, kind == PEARSON), fold)
-        else:
-            shared_ranks(X[i], orders[i], X[j], rank_x)
-            shared_ranks(X[j], orders[j], X[i], rank_y)
-            if kind == SPEARMAN:
-                out[pair] = from_similarity(pearson(rank_x, rank_y, weights, kind == SPEARMAN), fold)
-            else:
-                out[pair] = from_similarity(kendall(rank_x, orders[i], rank_y, counts), fold)
+        elif weights is not None:
+            if kind == EUCLIDEAN or kind == CITYBLOCK:  # noqa: SIM109  (a tuple is slow to compile)
+                out[pair] = minkowski(X[i], X[j], weights, kind == EUCLIDEAN)
+            elif kind == PEARSON or kind == COSINE:  # noqa: SIM109
+                out[pair] = from_similarity(pearson(X[i], X[j], weights, kind == PEARSON), fold)
+            elif orders is not None:
+                shared_ranks(X[i], orders[i], X[j], rank_x)
+                shared_ranks(X[j], orders[j], X[i], rank_y)
+                if kind == SPEARMAN:
+                    out[pair] = from_similarity(pearson(rank_x, rank_y, weights, kind == SPEARMAN), fold)
+                else:
+                    out[pair] = from_similarity(kendall(rank_x, orders[i], rank_y, counts), fold)

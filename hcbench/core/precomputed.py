@@ -44,6 +44,7 @@ def as_distances(D: MatrixLike) -> Floats:
     mended = values - values.T
     refuse(np.abs(mended, out=mended).max(axis=1) > slack, "symmetric")
     np.maximum(np.minimum(values, values.T, out=mended), 0, out=mended)
+    mended += 0.0  # clears negative zeros
     np.fill_diagonal(mended, 0)
     return mended
 

@@ -68,14 +68,10 @@ def kendall(first: Floats, second: Floats) -> Floats:
 
 
 @kernel
-def store_symmetric(out: Floats, tile: Floats, top: int, left: int) -> None:
-    """Write a tile and its mirror image."""
-    height, width = tile.shape
-    for i in range(height):
-        line, source = out[top + i, left : left + width], tile[i]
-        for j in range(width):
-            line[j] = source[j]
-    for j in range(width):
-        line = out[left + j, top : top + height]
-        for i in range(height):
-            line[i] = tile[i, j]
+def store_condensed(out: Floats, n: int, tile: Floats, top: int, left: int) -> None:
+    """Write the cells of a tile that lie above the diagonal into a condensed matrix of ``n`` rows."""
+    for i in range(len(tile)):
+        row = top + i
+        start = (row * (2 * n - row - 3) >> 1) + left - 1
+        for j in range(row + 1 - left if row >= left else 0, tile.shape[1]):
+            out[np.uint64(start + j)] = tile[i, np.uint64(j)]

@@ -1,4 +1,4 @@
-"""The public function, and the choice between the two exact routes."""
+"""The public function, and the choice among the exact routes."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,13 +10,17 @@ from hcbench.core.memory import require_memory
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.linkage import matrix_free
+from hcbench.methods.linkage.boxes import boxed_spanning_tree, fits_boxes
+from hcbench.methods.linkage.closest import merge_centres, merge_matrix
 from hcbench.methods.linkage.clusters import euclidean_points, start_clusters
-from hcbench.methods.linkage.matrix import merge_matrix
+from hcbench.methods.linkage.spanning import ranked, spanning_tree
 
 METHODS = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
-_GEOMETRIC = ("centroid", "median", "ward")
+_FALLING = ("centroid", "median")  # a merge can lie below an earlier one
+_GEOMETRIC = (*_FALLING, "ward")
 # Up to this many rows the matrix is small, and the quicker route.
 _FEW_ROWS = 1000
+_FEW_COLUMNS = 12
 
 
 def linkage(
@@ -65,7 +69,7 @@ def linkage(
         advice = " (on z-scored rows, Euclidean distance ranks pairs as correlation does)"
         check_metric(f"{method} linkage", metric, ["euclidean"], advice)
     rows = prepare(X, metric, undefined=undefined, weights=weights)
-    route = "matrix-free" if _by_means(rows, method) else "matrix"
+    route = "matrix" if _needs_matrix(rows, method) else "matrix-free"
     return Clustering(tree=exact_tree(rows, method), info={"route": route}, names=rows.names)
 
 
@@ -73,13 +77,30 @@ def exact_tree(rows: Rows, method: str) -> Tree:
     """The tree of checked rows."""
     if rows.n == 1:
         return Tree.from_children(1, [], [])
-    if _by_means(rows, method):
-        low, high, heights = _merge_means(rows, ward=method == "ward")
+    if _needs_matrix(rows, method):
+        low, high, heights = merge_matrix(rows, method)
+    elif method == "single":
+        low, high, heights = boxed_spanning_tree(rows) if _by_boxes(rows) else spanning_tree(rows)
+    elif method in _FALLING:
+        low, high, heights = merge_centres(rows, method)
     else:
-        low, high, heights = merge_matrix(rows.square(), method)
-    # Centroid and median heights can fall, so there the order of merging stands.
-    order = slice(None) if method in ("centroid", "median") else np.lexsort((high, low, heights))
-    return Tree.from_edges(rows.n, low[order], high[order], heights[order], sort=False)
+        low, high, heights = _merge_means(rows, ward=method == "ward")
+        order = ranked(low, high, heights)
+        low, high, heights = low[order], high[order], heights[order]
+    if method not in _FALLING:
+        heights = np.maximum.accumulate(heights)  # rounding can put a merge a last digit too low
+    return Tree.from_edges(rows.n, low, high, heights, sort=False)
+
+
+def _needs_matrix(rows: Rows, method: str) -> bool:
+    if method in _FALLING and rows.metric == "euclidean" and not rows.has_gaps:
+        # The matrix of so few rows takes no more memory than their centres would.
+        return rows.n <= max(_FEW_ROWS, 8 * rows.X.shape[1])
+    return method != "single" and not _by_means(rows, method)
+
+
+def _by_boxes(rows: Rows) -> bool:
+    return rows.n > _FEW_ROWS and fits_boxes(rows) and rows.X.shape[1] <= _FEW_COLUMNS
 
 
 def _by_means(rows: Rows, method: str) -> bool:

@@ -25,6 +25,21 @@ def free_sum(total: float, term: float) -> float:
     return total + term
 
 
+def _prefetch(builder: Any, address: Any) -> None:
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+    prefetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+    builder.call(prefetch, [builder.bitcast(address, cgutils.voidptr_t), *map(cgutils.int32_t, (0, 3, 1))])
+
+
+@intrinsic
+def _fetch_cell(_: Any, cells: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        array = context.make_array(cells)(context, builder, arguments[0])
+        _prefetch(builder, builder.gep(array.data, [arguments[1]]))
+
+    return types.void(cells, index), emit
+
+
 @intrinsic
 def _fetch(_: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
@@ -33,10 +48,8 @@ def _fetch(_: Any, row: Any) -> Any:
         last = builder.sub(
             builder.mul(array.nitems, cgutils.intp_t(row.dtype.bitwidth // 8)), cgutils.intp_t(1)
         )
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
         for offset in (cgutils.intp_t(0), builder.lshr(last, cgutils.intp_t(1)), last):
-            builder.call(prefetch, [builder.gep(first, [offset]), *map(cgutils.int32_t, (0, 3, 1))])
+            _prefetch(builder, builder.gep(first, [offset]))
 
     return types.void(row), emit
 
@@ -53,3 +66,5 @@ def _trailing_zeros(_: Any, word: Any) -> Any:
 trailing_zeros: Any = _trailing_zeros
 #: Start loading a row's ends and middle into the cache, so that the waits for several rows overlap.
 fetch: Any = _fetch
+#: The same for one cell of a flat array. An index outside the array is harmless.
+fetch_cell: Any = _fetch_cell
