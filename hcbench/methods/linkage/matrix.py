@@ -49,7 +49,6 @@ def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
     cells = np.empty(lengths.sum())
     start = (np.cumsum(lengths) - _WOVEN * n)[names // _WOVEN] + names % _WOVEN
     floor, nearest = np.full(n, np.inf), np.arange(n)
-    unit = 1.0
 
     def fill(strip: list[tuple[slice, slice]]) -> None:
         for own, other in strip:
@@ -57,6 +56,16 @@ def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
             _store(rows.tile(own, other), own.start, other.start, cells, start, floor, nearest)
 
     thread_map(fill, [list(strip) for _, strip in groupby(upper_tiles(n), lambda tile: tile[0])])
+    # A power of two rescales exactly, and keeps sums and squares within range.
+    # One row bounds all distances of a metric, to a factor of two.
+    _, exponent = np.frexp(cells[_WOVEN : _WOVEN * n : _WOVEN].max())
+    unit = 1.0 if rule == COMPLETE or abs(exponent) < 200 else float(np.ldexp(1.0, exponent - 1))
+    with np.errstate(all="ignore"):  # the cells along the diagonal hold anything
+        for values in (cells, floor):
+            if unit != 1.0:
+                values /= unit
+            if rule >= WARD:
+                values *= values
     return Triangle(cells, start, nearest, np.append(names, np.full(_AHEAD, n - 1)), rule), floor, unit
 
 
@@ -98,7 +107,8 @@ def search_cells(triangle: Triangle, floor: Floats, size: Floats, a: int, n_livi
     cells, living, row, found = triangle.cells, triangle.living, triangle.start[a], triangle.nearest[a]
     if size[found] == 0 or cells[row + _WOVEN * found] > floor[a]:
         least, found, place = np.inf, a, n_living - 1
-        while (k := living[np.uint64(place)]) > a:
+        while living[np.uint64(place)] > a:
+            k = living[np.uint64(place)]
             gap = cells[np.uint64(row + _WOVEN * k)]
             if gap <= least:
                 least, found = gap, k
@@ -115,7 +125,8 @@ def join_cells(
     cells, start, nearest, living, rule = triangle
     between, size_a, size_b, row_a, row_b = floor[a], size[a], size[b], start[a], start[b]
     count = place = 0
-    while (k := living[np.uint64(place)]) < a:
+    while living[np.uint64(place)] < a:
+        k = living[np.uint64(place)]
         row, ahead = start[np.uint64(k)], start[np.uint64(living[np.uint64(place + _AHEAD)])]
         fetch_cell(cells, ahead + _WOVEN * a)
         fetch_cell(cells, ahead + _WOVEN * b)
@@ -126,7 +137,8 @@ def join_cells(
             count += 1
         place += 1
     least, found = np.inf, a
-    while (place := place + 1) < n_living - 1:
+    while place < n_living - 2:
+        place += 1
         k, ahead = living[np.uint64(place)], living[np.uint64(place + _AHEAD)]
         fetch_cell(cells, row_a + _WOVEN * ahead)
         if k < b:
