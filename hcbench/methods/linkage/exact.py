@@ -10,7 +10,7 @@ from hcbench.core.memory import require_memory
 from hcbench.core.tree import Tree
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.linkage import matrix_free
-from hcbench.methods.linkage.boxes import boxed_spanning_tree, fits_boxes
+from hcbench.methods.linkage.boruvka import boxed_spanning_tree, fits_boxes
 from hcbench.methods.linkage.closest import merge_centres, merge_matrix
 from hcbench.methods.linkage.clusters import euclidean_points, start_clusters
 from hcbench.methods.linkage.spanning import ranked, spanning_tree
@@ -79,12 +79,13 @@ def exact_tree(rows: Rows, method: str) -> Tree:
         return Tree.from_children(1, [], [])
     if _needs_matrix(rows, method):
         low, high, heights = merge_matrix(rows, method)
-    elif method == "single":
-        low, high, heights = boxed_spanning_tree(rows) if _by_boxes(rows) else spanning_tree(rows)
     elif method in _FALLING:
         low, high, heights = merge_centres(rows, method)
     else:
-        low, high, heights = _merge_means(rows, ward=method == "ward")
+        if method == "single":
+            low, high, heights = boxed_spanning_tree(rows) if _by_boxes(rows) else spanning_tree(rows)
+        else:
+            low, high, heights = _merge_means(rows, ward=method == "ward")
         order = ranked(low, high, heights)
         low, high, heights = low[order], high[order], heights[order]
     if method not in _FALLING:
