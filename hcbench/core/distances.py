@@ -13,8 +13,8 @@ from hcbench.core.checks import check_choice, checked_matrix, metric_name, name_
 from hcbench.core.memory import require_memory
 from hcbench.core.metric_names import METRICS as METRICS
 from hcbench.core.parallel import serial_blas, spans, thread_map
-from hcbench.core.precomputed import LOW_MEMORY, as_distances
-from hcbench.core.types import Floats, Ints, MatrixLike
+from hcbench.core.precomputed import LOW_MEMORY, as_distances, as_square, condensed_rows
+from hcbench.core.types import Bools, Floats, Ints, MatrixLike
 
 _MEASURES = {
     "euclidean": (pairs.EUCLIDEAN, pairs.PLAIN),
@@ -51,7 +51,10 @@ def prepare(
     if metric == "precomputed":
         if weights is not None:
             raise ValueError("column weights cannot be applied to precomputed distances")
-        return Rows(as_distances(X), metric, row_names(X), undefined, np.ones(0))
+        given = as_distances(X)
+        if given.ndim == 1:
+            return _CondensedRows(given, undefined)
+        return Rows(given, metric, row_names(X), undefined, np.ones(0))
     values, finite = checked_matrix(X)
     if (
         metric == "euclidean"
@@ -98,11 +101,6 @@ def typical_row(X: Floats) -> Floats:
 
 def _extremes(values: Floats) -> Floats:
     return np.array([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)])
-
-
-def upper_tiles(n: int) -> Iterator[tuple[slice, slice]]:
-    """The rows and columns of the tiles that cover a matrix from its diagonal up."""
-    return combinations_with_replacement([slice(*span) for span in spans(n, _TILE)], 2)
 
 
 class Rows:
@@ -213,10 +211,9 @@ class Rows:
         return values, np.einsum("ij,ij->i", values, values)
 
     @cached_property
-    def _factors(self) -> tuple[Floats, Floats, Floats]:
-        """Values (0 in gaps), squares and presence, whose products are sums over shared columns."""
-        values = np.nan_to_num(self._standardised(self.X, self._extremes), copy=False)
-        return values, values * values, (~np.isnan(self.X)).astype(np.float64)
+    def _filled(self) -> tuple[Floats, Bools]:
+        """Standardised values with 0 in the gaps, and where there is no gap."""
+        return np.nan_to_num(self._standardised(self.X, self._extremes), copy=False), ~np.isnan(self.X)
 
     @cached_property
     def _ranks(self) -> Floats:
@@ -281,7 +278,7 @@ class Rows:
         b: Any = second if isinstance(second, slice) else np.asarray(second, dtype=np.int64)
         i, j = (np.arange(*side.indices(self.n)) if isinstance(side, slice) else side for side in (a, b))
         if self.metric == "precomputed":
-            return self.X[a, b].copy() if isinstance(a, slice) and isinstance(b, slice) else self.X[np.ix_(i, j)]
+            return self._given(a, b, i, j)
         with serial_blas(), np.errstate(all="ignore"):
             out = self._in_bulk(a, b)
         if out is None:
@@ -293,12 +290,17 @@ class Rows:
             out[rows, columns] = self.pairs(i[rows], j[columns])
         return out
 
+    def _given(self, a: Any, b: Any, i: Ints, j: Ints) -> Floats:
+        return self.X[a, b].copy() if isinstance(a, slice) and isinstance(b, slice) else self.X[np.ix_(i, j)]
+
     def _in_bulk(self, a: Any, b: Any) -> Floats | None:
         """A block with NaN where the shortcut cannot be trusted; None if the metric has no shortcut."""
         if self.unit is not None:
             return self._folded(self.unit[a] @ self.unit[b].T)
         if self.kind in (pairs.PEARSON, pairs.COSINE):
-            return self._folded(self._similarities_with_gaps(a, b))
+            values, present = self._filled
+            sides = (values[a], present[a]), (values[b], present[b])
+            return self._folded(tiles.with_gaps(*sides, self.weights, self.kind == pairs.PEARSON))
         if self.kind == pairs.EUCLIDEAN and not self.has_gaps and self.X.shape[1] > 8:
             values, squares = self._centred
             products = values[a] @ values[b].T
@@ -315,28 +317,6 @@ class Rows:
             return self._folded(tiles.kendall(self._ranks[a], self._ranks[b]))
         return None
 
-    def _similarities_with_gaps(self, a: Any, b: Any) -> Floats:
-        values, squares, present = self._factors
-        weighted, weighted_present = values[a] * self.weights, present[a] * self.weights
-        xy = weighted @ values[b].T
-        xx = (squares[a] * self.weights) @ present[b].T
-        yy = weighted_present @ squares[b].T
-        if self.kind == pairs.COSINE:
-            return np.where(xx * yy > 0, xy / np.sqrt(xx * yy), np.nan)
-        sums = (
-            xy,
-            weighted @ present[b].T,
-            weighted_present @ values[b].T,
-            xx,
-            yy,
-            weighted_present @ present[b].T,
-        )
-        xy_flat, x, y, xx, yy, shared = (matrix.reshape(-1) for matrix in sums)
-        tiles.finish_pearson(
-            xy_flat, x, y, xx, yy, shared, (pairs.MIN_CORRELATION_OVERLAP - 0.5) * self.weights.max()
-        )
-        return xy
-
     def _by_steps(self, rows: Floats, columns: Floats) -> Floats:
         out = np.zeros((len(rows), columns.shape[1]))
         tiles.sum_steps(rows, columns, self.weights, self.kind == pairs.EUCLIDEAN, out)
@@ -350,23 +330,27 @@ class Rows:
         np.subtract(1, similarities, out=similarities)
         return np.maximum(similarities, 0, out=similarities)
 
+    def tiles(self) -> Iterator[tuple[slice, slice]]:
+        """The rows and columns of the blocks that cover the matrix from its diagonal up, strip by strip."""
+        # With gaps, a similarity takes six sums for each cell.
+        size = _TILE // 2 if self.has_gaps and self.kind in (pairs.PEARSON, pairs.COSINE) else _TILE
+        return combinations_with_replacement([slice(*span) for span in spans(self.n, size)], 2)
+
     def tile(self, first: slice, second: slice) -> Floats:
-        """A block of ``upper_tiles``. One on the diagonal is exactly symmetric."""
+        """The block of one of ``tiles``. On the diagonal it is exactly symmetric."""
         block = self.block(first, second)
         return np.minimum(block, block.T) if first == second else block
 
     def square(self) -> Floats:
         """A new, exactly symmetric matrix of all distances."""
         require_memory(8 * self.n**2, f"The distance matrix of {self.n:,} rows", LOW_MEMORY)
-        if self.metric == "precomputed":
-            return self.X.copy()
         out = np.empty((self.n, self.n))
 
         def fill(tile: tuple[slice, slice]) -> None:
             out[tile] = block = self.tile(*tile)
             out[tile[::-1]] = block.T
 
-        thread_map(fill, upper_tiles(self.n))
+        thread_map(fill, self.tiles())
         return out
 
     def condensed(self) -> Floats:
@@ -378,5 +362,23 @@ class Rows:
         def fill(tile: tuple[slice, slice]) -> None:
             tiles.store_condensed(out, n, self.tile(*tile), tile[0].start, tile[1].start)
 
-        thread_map(fill, upper_tiles(n))
+        thread_map(fill, self.tiles())
+        return out
+
+
+class _CondensedRows(Rows):
+    """Precomputed distances in SciPy's order. They become a square only if ``X`` is asked for."""
+
+    def __init__(self, cells: Floats, undefined: str) -> None:
+        super().__init__(np.empty((condensed_rows(cells), 0)), "precomputed", None, undefined, np.ones(0))
+        self._cells = cells
+        del self.X
+
+    @cached_property
+    def X(self) -> Floats:  # type: ignore[override]
+        return as_square(self._cells)
+
+    def _given(self, a: Any, b: Any, i: Ints, j: Ints) -> Floats:
+        names, out = np.arange(self.n), np.empty((len(i), len(j)))
+        tiles.load_condensed(self._cells, self.n, names[i], names[j], out)
         return out

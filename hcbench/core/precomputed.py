@@ -8,21 +8,35 @@ from hcbench.core.memory import require_memory
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Bools, Floats, Ints, MatrixLike
 
-LOW_MEMORY = "Average linkage under correlation, fast_linkage and tsplit need no distance matrix"
+LOW_MEMORY = (
+    "Single linkage, average linkage under correlation, fast_linkage and tsplit need no distance matrix"
+)
 _INFINITY = np.float64(np.inf).view(np.uint64)
 
 
+def condensed_rows(cells: Floats) -> int:
+    """The number of rows of a condensed matrix."""
+    n: int = round((1 + np.sqrt(1 + 8 * len(cells))) / 2)
+    if n * (n - 1) // 2 != len(cells):
+        raise ValueError(f"{len(cells)} is not the length of a condensed matrix, n (n - 1) / 2")
+    return n
+
+
+def as_square(cells: Floats) -> Floats:
+    from scipy.spatial.distance import squareform
+
+    n = condensed_rows(cells)
+    require_memory(8 * n * n, f"The distance matrix of {n:,} rows", LOW_MEMORY)
+    return np.asarray(squareform(cells, checks=False))
+
+
 def as_distances(D: MatrixLike) -> Floats:
-    """A checked, exactly symmetric matrix from a square or condensed one. It may be ``D`` itself."""
+    """Checked distances, condensed or exactly symmetric, without negative zeros. They may be ``D`` itself."""
     values, names = as_floats(D), row_names(D)
     if values.ndim == 1:
-        from scipy.spatial.distance import squareform
-
-        n = round((1 + np.sqrt(1 + 8 * len(values))) / 2)
-        if n * (n - 1) // 2 != len(values):
-            raise ValueError(f"{len(values)} is not the length of a condensed matrix, n (n - 1) / 2")
-        require_memory(8 * n * n, f"The distance matrix of {n:,} rows", LOW_MEMORY)
-        values = squareform(values, checks=False)
+        if condensed_rows(values) > 1 and values.view(np.uint64).max() < _INFINITY:
+            return values
+        values = as_square(values)
     if values.ndim != 2 or values.shape[0] != values.shape[1] or not values.size:
         raise ValueError(f"precomputed distances must be square or condensed, not of shape {values.shape}")
     bits, n = values.view(np.uint64), len(values)

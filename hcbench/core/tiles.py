@@ -3,7 +3,8 @@
 import numpy as np
 
 from hcbench.core.jit import kernel
-from hcbench.core.types import Floats
+from hcbench.core.pairs import MIN_CORRELATION_OVERLAP
+from hcbench.core.types import Bools, Floats, Ints
 
 # A difference below this share of its terms has lost too many digits.
 _CANCELLED = 1e-3
@@ -20,8 +21,35 @@ def finish_euclidean(products: Floats, row_squares: Floats, column_squares: Floa
             line[j] = np.sqrt(squared) if squared > _CANCELLED * lengths else np.nan
 
 
+def with_gaps(
+    first: tuple[Floats, Bools], second: tuple[Floats, Bools], weights: Floats, centre: bool
+) -> Floats:
+    """Pearson's r, or without centring the cosine. A side is its values (0 in gaps) and their presence."""
+    height, width, d = len(first[0]), len(second[0]), len(weights)
+    # In one piece, the allocator keeps this memory for the next tile instead of handing it back.
+    room = np.empty(3 * (height + width) * d + 5 * height * width)
+    a = room[: 3 * height * d].reshape(3, height, d)
+    b = room[a.size : 3 * (height + width) * d].reshape(3, width, d)
+    sums = room[a.size + b.size :].reshape(5, height, width)
+    for factors, (values, present) in ((a, first), (b, second)):
+        factors[0], factors[2] = values, present
+        np.square(values, out=factors[1])
+    if (weights != 1).any():
+        a *= weights
+    xy = a[0] @ b[0].T
+    if not centre:
+        lengths = np.matmul(a[1], b[2].T, out=sums[0])
+        lengths *= np.matmul(a[2], b[1].T, out=sums[1])
+        return np.where(lengths > 0, xy / np.sqrt(lengths), np.nan)
+    np.matmul(a.reshape(-1, d), b[2].T, out=sums[:3].reshape(3 * height, width))
+    np.matmul(a[2], b[:2].transpose(0, 2, 1), out=sums[3:])
+    x, xx, shared, y, yy = sums.reshape(5, height * width)
+    _finish_pearson(xy.reshape(-1), x, y, xx, yy, shared, (MIN_CORRELATION_OVERLAP - 0.5) * weights.max())
+    return xy
+
+
 @kernel
-def finish_pearson(
+def _finish_pearson(
     xy: Floats, x: Floats, y: Floats, xx: Floats, yy: Floats, shared: Floats, least: float
 ) -> None:
     """Turn sums over the shared columns into Pearson's r, in ``xy``. All arrays are flat."""
@@ -75,3 +103,12 @@ def store_condensed(out: Floats, n: int, tile: Floats, top: int, left: int) -> N
         start = (row * (2 * n - row - 3) >> 1) + left - 1
         for j in range(row + 1 - left if row >= left else 0, tile.shape[1]):
             out[np.uint64(start + j)] = tile[i, np.uint64(j)]
+
+
+@kernel
+def load_condensed(cells: Floats, n: int, rows: Ints, columns: Ints, out: Floats) -> None:
+    """Read a block from a condensed matrix of ``n`` rows."""
+    for i in range(len(rows)):
+        for j in range(len(columns)):
+            low, high = min(rows[i], columns[j]), max(rows[i], columns[j])
+            out[i, j] = cells[(low * (2 * n - low - 3) >> 1) + high - 1] if low < high else 0.0

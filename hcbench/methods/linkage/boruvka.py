@@ -14,7 +14,7 @@ from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.boxes import Boxes, Parts, search, start_boxes
 
 _ROWS_PER_TASK = 2048
-_T = [32, 4]
+_LISTED = 4  # the last of so many neighbours is far enough to spare most later searches
 
 
 def fits_boxes(rows: Rows) -> bool:
@@ -28,20 +28,20 @@ def fits_boxes(rows: Rows) -> bool:
 def boxed_spanning_tree(rows: Rows) -> tuple[Ints, Ints, Floats]:
     """The lower row, the higher row and the length of each edge."""
     n, d = rows.X.shape
-    leaf_size, listed = _T
+    leaf_size = 32 if d <= 4 else 64 if d <= 8 else 128
     boxes = start_boxes(rows.X, rows.weights, leaf_size)
     parts = Parts(
         part=np.arange(n),
         owner=np.full(len(boxes.first), -1),
         reach=np.full(n, np.inf),
-        near=np.empty((n, listed), np.int64),
-        gaps=np.zeros((n, listed)),
-        spent=np.full(n, listed),
+        near=np.empty((n, _LISTED), np.int64),
+        gaps=np.zeros((n, _LISTED)),
+        spent=np.full(n, _LISTED),
     )
     ends, lengths, count = np.empty((2, n - 1), np.int64), np.empty(n - 1), 0
     tasks = spans(len(boxes.first) // 2, _ROWS_PER_TASK // leaf_size)
     while count < n - 1:
-        thread_map(lambda leaves: stoppable(search, boxes, parts, *leaves, steps=n * _ROWS_PER_TASK * (d > 3)), tasks)
+        thread_map(lambda leaves: stoppable(search, boxes, parts, *leaves, steps=20 * n * d), tasks)
         count = _join(boxes.rows, parts, ends, lengths, count)
         _survey(boxes, parts)
     return ends[0], ends[1], lengths

@@ -183,7 +183,8 @@ def search(boxes: Boxes, parts: Parts, first_leaf: int, last_leaf: int, stop: Fl
                         continue
                     k = count
                     while k and (
-                        gap < gaps[place, k - 1] or (gap == gaps[place, k - 1] and row < rows[near[place, k - 1]])
+                        gap < gaps[place, k - 1]
+                        or (gap == gaps[place, k - 1] and row < rows[near[place, k - 1]])
                     ):
                         near[place, k], gaps[place, k] = near[place, k - 1], gaps[place, k - 1]
                         k -= 1

@@ -34,10 +34,17 @@ def merge_centres(rows: Rows, method: str) -> tuple[Ints, Ints, Floats]:
     stages = []
     while (n := len(names)) > 1:
         # A search passes over absorbed clusters too, so they are cleared out now and then.
-        low, high, heights = _merge(None, centres, floor, size, min(n // 8 + 64, n - 1), n * centres.codes.size)
+        low, high, heights = _merge(
+            None, centres, floor, size, min(n // 8 + 64, n - 1), n * centres.codes.size
+        )
         stages.append((names[low], names[high], np.sqrt(heights) * unit))
         living = size > 0
-        centres, names, floor, size = keep_centres(centres, living), names[living], floor[living], size[living]
+        centres, names, floor, size = (
+            keep_centres(centres, living),
+            names[living],
+            floor[living],
+            size[living],
+        )
     low, high, heights = map(np.concatenate, zip(*stages, strict=True))
     return low, high, heights
 
@@ -53,7 +60,9 @@ def _merge(
         left, right = winners[2 * width : 4 * width].reshape(-1, 2).T
         winners[width : 2 * width] = np.where(floor[right] < floor[left], right, left)
     lowered = np.empty(len(floor), np.int64)
-    stoppable(_closest_first, triangle, centres, floor, size, winners, lowered, low, high, heights, steps=steps)
+    stoppable(
+        _closest_first, triangle, centres, floor, size, winners, lowered, low, high, heights, steps=steps
+    )
     if np.isinf(heights[-1]):
         raise ValueError(_OVERFLOW)
     return low, high, heights

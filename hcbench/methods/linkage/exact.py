@@ -20,7 +20,8 @@ _FALLING = ("centroid", "median")  # a merge can lie below an earlier one
 _GEOMETRIC = (*_FALLING, "ward")
 # Up to this many rows the matrix is small, and the quicker route.
 _FEW_ROWS = 1000
-_FEW_COLUMNS = 12
+# Up to this many columns, a k-d tree is quicker than all distances, even on noise.
+_FEW_COLUMNS = 16
 
 
 def linkage(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hcbench.core.distances import Rows, upper_tiles
+from hcbench.core.distances import Rows
 from hcbench.core.interrupts import checkpoint
 from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
@@ -55,7 +55,7 @@ def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
             checkpoint()
             _store(rows.tile(own, other), own.start, other.start, cells, start, floor, nearest)
 
-    thread_map(fill, [list(strip) for _, strip in groupby(upper_tiles(n), lambda tile: tile[0])])
+    thread_map(fill, [list(strip) for _, strip in groupby(rows.tiles(), lambda tile: tile[0])])
     # A power of two rescales exactly, and keeps sums and squares within range.
     # One row bounds all distances of a metric, to a factor of two.
     _, exponent = np.frexp(cells[_WOVEN : _WOVEN * n : _WOVEN].max())
@@ -70,7 +70,9 @@ def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
 
 
 @kernel
-def _store(tile: Floats, top: int, left: int, cells: Floats, start: Ints, floor: Floats, nearest: Ints) -> None:
+def _store(
+    tile: Floats, top: int, left: int, cells: Floats, start: Ints, floor: Floats, nearest: Ints
+) -> None:
     for i in range(tile.shape[0]):
         k = top + i
         row, least, at = start[k] + _WOVEN * left, floor[k], nearest[k]

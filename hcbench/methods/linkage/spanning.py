@@ -8,7 +8,7 @@ from itertools import islice
 
 import numpy as np
 
-from hcbench.core.distances import Rows, upper_tiles
+from hcbench.core.distances import Rows
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import thread_map
 from hcbench.core.tree_kernels import find_root
@@ -20,19 +20,20 @@ _FAR = 2**63 - 1
 
 
 def spanning_tree(rows: Rows) -> tuple[Ints, Ints, Floats]:
-    """The lower row, the higher row and the length of each edge, by rank."""
+    """The lower row, the higher row and the length of each edge."""
 
     def tile_edges(tile: tuple[slice, slice]) -> Ints:
         bits = rows.tile(*tile).view(np.int64)  # floats >= 0 order as their bits, which are quicker
         edges = np.empty((3, sum(bits.shape) - 1), np.int64)
-        _prim(bits, np.ascontiguousarray(bits.T), tile[0].start, tile[1].start, edges)
+        _prim(bits, tile[0].start, tile[1].start, edges)
         return edges
 
     edges = np.empty((3, 0), np.int64)
-    tiles = upper_tiles(rows.n)
+    tiles = rows.tiles()
     while batch := list(islice(tiles, rows.n // 100 + 16)):  # some five edges a row
         edges = np.hstack([edges, *thread_map(tile_edges, batch)])
-        edges = edges[:, spanning_forest(np.arange(rows.n), *edges)]
+        order = ranked(*edges)
+        edges = edges[:, order[: _kruskal(np.arange(rows.n), edges[0], edges[1], order)]]
     return edges[0], edges[1], edges[2].view(np.float64)
 
 
@@ -46,14 +47,9 @@ def ranked(low: Ints, high: Ints, lengths: Floats | Ints) -> Ints:
     return order
 
 
-def spanning_forest(links: Ints, low: Ints, high: Ints, lengths: Floats | Ints) -> Ints:
-    """Kruskal's algorithm: by rank, the edges that join two sets of the union-find forest ``links``."""
-    order = ranked(low, high, lengths)
-    return order[: _unite(links, low, high, order)]
-
-
 @kernel
-def _unite(links: Ints, low: Ints, high: Ints, order: Ints) -> int:
+def _kruskal(links: Ints, low: Ints, high: Ints, order: Ints) -> int:
+    """Move the edges that close no cycle to the front of ``order``, and count them."""
     count = 0
     for edge in order:
         a, b = find_root(links, low[edge]), find_root(links, high[edge])
@@ -72,7 +68,7 @@ def _offer(line: Ints, newest: int, gap: Ints, inside: Ints) -> None:
 
 
 @kernel
-def _prim(bits: Ints, mirrored: Ints, top: int, left: int, edges: Ints) -> None:
+def _prim(bits: Ints, top: int, left: int, edges: Ints) -> None:
     """Prim's algorithm on the graph that joins each of a tile's rows to each of its columns."""
     height, width = bits.shape
     gap, inside = np.empty(height + width, np.int64), np.empty(height + width, np.int64)
@@ -84,7 +80,7 @@ def _prim(bits: Ints, mirrored: Ints, top: int, left: int, edges: Ints) -> None:
         if newest < height:
             _offer(bits[newest], top + newest, gap[height:], inside[height:])
         else:
-            _offer(mirrored[newest - height], left + newest - height, gap[:height], inside[:height])
+            _offer(bits[:, newest - height], left + newest - height, gap[:height], inside[:height])
         least = np.uint64(_FAR)
         for k in range(len(gap)):
             least = min(least, np.uint64(gap[k]))

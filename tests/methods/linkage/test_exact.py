@@ -169,7 +169,7 @@ def test_a_frame_keeps_its_names_and_a_flat_row_can_join_as_unrelated():
 
 def test_too_large_a_job_is_refused_with_the_need_and_the_way_on(monkeypatch):
     monkeypatch.setattr(memory, "available_memory", lambda: 8e9)
-    with pytest.raises(MemoryError, match=r"70,000 rows needs 39\.2 GB.*fast_linkage"):
+    with pytest.raises(MemoryError, match=r"70,000 rows needs 19\.6 GB.*fast_linkage"):
         linkage(noise(70_000, 1), "complete", "euclidean")
     monkeypatch.setattr(memory, "available_memory", lambda: 1e7)
     with pytest.raises(MemoryError, match=r"150,000 rows by 3 columns needs 0\.1 GB"):
