@@ -72,7 +72,7 @@ def _plain_fonts() -> Iterator[None]:
     from fontTools.subset import Options
 
     dropped = getattr(Options, "_drop_tables_default", [])
-    dropped += _LAYOUT_TABLES
+    dropped.extend(_LAYOUT_TABLES)
     try:
         yield
     finally:

@@ -261,7 +261,7 @@ _FILES_AND_COMMAND = (
             ),
             Contender(SEABORN, commands.seaborn_clustermap, needs="seaborn"),
         ),
-        patience=8,
+        patience=10,
         warm_size=500,
         quick_sizes=(500,),
     ),
