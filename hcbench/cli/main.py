@@ -39,7 +39,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Searching the imported libraries for garbage, as they load and at the exit, slows a small run.
     is_whole_process = argv is None and handler is cluster.run
     if is_whole_process:
-        gc.set_threshold(200_000)
+        gc.set_threshold(1_000_000)
     try:
         return handler(args)
     except KeyboardInterrupt:
