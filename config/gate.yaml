@@ -32,6 +32,7 @@ variants:
     method: linkage
     threads: 2
     datasets: &large [gaussians, staircase, iris, few_genes, golub, pbmc68k_reduced, many, genes, gasch]
+  average_correlation: {method: linkage, params: {metric: correlation}, threads: 2, datasets: [many]}  # no matrix
   average_ordered: &ordered
     method: linkage
     order: true
