@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from hcbench.study.store.tables import read_table
+from hcbench.study.store.tables import read_table, write_table
 from tests.workflow.running import ROOT, Workspace
 
 GOOD = "import numpy as np\ndef split(X):\n    return (X[:, 0] > 5).astype(int)\n"
@@ -75,8 +75,13 @@ def test_the_gate_judges_the_users_study_and_says_what_it_could_not(project):
     project.git("add", "results/baseline")
     project.commit(GOOD, "first")
     project.write(GREEDY)
+    # As if another processor had rounded its way to other scores.
+    scores = read_table(stored := project.folder / "results/baseline/own/tables/scores.parquet")
+    write_table(scores.assign(value=scores["value"] + 0.1), stored, scores.attrs | {"cpu": "another"})
+    project.git("commit", "--amend", "--no-edit", "results/baseline")
     code, text = project.gate("check")
     assert code == 1 and "worse        mine: needs" in text and "which brought the baseline" in text
+    assert "the baseline's code was run here" in text and "adjusted_rand" not in text
 
 
 def test_a_history_marks_the_step_and_a_bisection_names_it(project):

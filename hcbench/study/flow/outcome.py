@@ -4,7 +4,7 @@ from typing import IO
 
 from hcbench.study.planning.plan import Study
 from hcbench.study.store.records import FAILED
-from hcbench.study.store.stamps import Made, content_of
+from hcbench.study.store.stamps import Made, rows_of
 
 
 def judge_runs(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
@@ -15,7 +15,7 @@ def judge_runs(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
 
 def failure(study: Study) -> str:
     """Why the stored runs fail the study, or ""."""
-    rows = [row for batch in study.batches for row in content_of(study.paths.stamp("cluster", batch))["rows"]]
+    rows = rows_of(study.paths, "cluster", study.batches)
     failed = [row for row in rows if row["status"] in FAILED]
     none_finished = all(row["status"] != "ok" for row in rows)
     if failed and (none_finished or study.config["fail_on_error"]):

@@ -1,9 +1,11 @@
 """Judge the present code against a baseline, renew that, or follow changes from commit to commit."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
+from hcbench.study.planning.plan import Study
 from hcbench.study.planning.reading import read_yaml
 from hcbench.study.planning.targets import allow_local_modules
 from hcbench.study.planning.validation import checked_study
@@ -56,6 +58,8 @@ def _act(args: argparse.Namespace) -> int:
         given = {key: value for file in args.configfile for key, value in read_yaml(file).items()}
         config = checked_study(given).config
     own = own_study(config) if config else None
+    if config and not own:  # the gate study has a config of its own
+        os.environ["HCBENCH_MIRRORS"] = os.pathsep.join(map(os.path.abspath, Study(config).sources.mirrors))
     baseline = baseline_folder(args.baseline or (config or {}).get("baseline", DEFAULT_BASELINE), bool(own))
     quality = args.action == "renew" or not (args.action == "speed" or args.speed_only)
     speed = not (args.action == "quality" or args.quality_only)

@@ -2,8 +2,8 @@
 
 import json
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from hcbench.study.regression.measuring import present_code, table_path
 from hcbench.study.regression.probes import PROBES, Code, Probe
 from hcbench.study.regression.speed import judge_probes
 from hcbench.study.regression.turns import take_turns
-from hcbench.study.regression.verdict import NOTE, Finding, Verdict, unjudged
+from hcbench.study.regression.verdict import BETTER, NOTE, WORSE, Finding, Verdict, unjudged
 from hcbench.study.runner.batches import input_of, task_of
 from hcbench.study.store.paths import Paths
 from hcbench.study.store.provenance import provenance
@@ -65,6 +65,8 @@ class Gate:
             return self.between(baseline, None)
         base, new = Tables(Path(baseline)), self._studied(self.results, present_code())
         verdict = self._quality(base, new)
+        if any(each.kind in (WORSE, BETTER) for each in verdict.findings):
+            verdict = self._on_this_processor(base, new) or verdict
         return (verdict + self._speed_since(base, new) if self.speed else verdict).about(self.only)
 
     def between(self, older: str, newer: str | None) -> Verdict:
@@ -119,19 +121,29 @@ class Gate:
     def _quality(self, base: Tables, new: Tables) -> Verdict:
         return judge_tables(base, new, quality=self.quality, speed=False, as_at_hand=not self.own)
 
+    def _on_this_processor(self, base: Tables, new: Tables) -> Verdict | None:
+        """Another processor rounds otherwise, which can tip a near tie; so run the baseline's code here.
+
+        That would hide the effect of an upgraded library, so those must be the same.
+        """
+        then, now = base["scores"].attrs, new["scores"].attrs
+        if then.get("cpu") != now.get("cpu") and _libraries(then) == _libraries(now):
+            with suppress(OSError, ValueError), self._revision(_commit_behind(base)) as (code, again):
+                if revisions.hcbench_in(code) or then.get("revision") == now.get("revision"):
+                    text = "the stored scores are from another processor, so the baseline's code was run here"
+                    return self._quality(again, new) + Verdict([Finding(NOTE, "quality", text)])
+        return None
+
     def _speed_since(self, base: Tables, new: Tables) -> Verdict:
         try:
-            about = base["scores"].attrs
-            recorded = about.get("project_revision") or about.get("revision", "")
-            if not (commit := revisions.revision_behind(recorded, table_path(base.folder, "scores"))):
-                raise ValueError("no git repository here has the baseline's revision")
+            about, commit = base["scores"].attrs, _commit_behind(base)
             with self._checkout(commit) as old:
                 verdict = self._speed(old, base, present_code(), new)
                 if not revisions.hcbench_in(old) and about.get("revision") != provenance()["revision"]:
                     verdict += unjudged(
                         "hcbench", "the baseline's version is not installed, so was not timed"
                     )
-                if not recorded.startswith(commit) or recorded.endswith(revisions.EDITS):
+                if commit != _recorded(base):
                     text = f"timed against {commit[:7]}, which brought the baseline"
                     verdict += Verdict([Finding(NOTE, "speed", text)])
                 return verdict
@@ -155,6 +167,21 @@ class Gate:
         if capped != pairs:
             verdict += Verdict([Finding(NOTE, "the gain from more cores", f"was not judged on {most}")])
         return verdict
+
+
+def _recorded(base: Tables) -> str:
+    about = base["scores"].attrs
+    return str(about.get("project_revision") or about.get("revision", ""))
+
+
+def _commit_behind(base: Tables) -> str:
+    if commit := revisions.revision_behind(_recorded(base), table_path(base.folder, "scores")):
+        return commit
+    raise ValueError("the baseline's code is in no commit here; commit it with the baseline, or fetch it")
+
+
+def _libraries(about: Mapping[Hashable, Any]) -> dict[str, str]:
+    return json.loads(about.get("versions", "{}")) | {"python": "", "hcbench": ""}
 
 
 def _own_probes(study: Study, base_runs: pd.DataFrame, new: Tables) -> list[tuple[Probe, Probe]]:

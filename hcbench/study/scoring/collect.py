@@ -7,7 +7,7 @@ import pandas as pd
 
 from hcbench.study.planning.plan import Study
 from hcbench.study.store.provenance import provenance
-from hcbench.study.store.stamps import Made, content_of
+from hcbench.study.store.stamps import Made, rows_of
 from hcbench.study.store.tables import read_table, write_table
 
 _SCORE_TYPES = {
@@ -23,12 +23,10 @@ _SCORE_TYPES = {
 def collect_tables(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
     """Write runs.parquet and scores.parquet, with rows in the order of the config."""
     paths = study.paths
-    runs = pd.DataFrame(
-        [row for batch in study.batches for row in content_of(paths.stamp("cluster", batch))["rows"]]
-    )
+    runs = pd.DataFrame(rows_of(paths, "cluster", study.batches))
     halves = {source: half for half, sources in study.config["halves"].items() for source in sources}
     runs["half"] = [halves.get(source, "") for source in runs["study"]]
-    rows = [row for entry in study.entries for row in content_of(paths.stamp("score", entry))["rows"]]
+    rows = rows_of(paths, "score", study.entries)
     scores = pd.DataFrame(rows, columns=list(_SCORE_TYPES)).astype(_SCORE_TYPES)
     order = {
         "dataset": [data.name for data in study.data],
@@ -48,10 +46,8 @@ def collect_tables(study: Study, name: str, log: IO[str], afresh: bool) -> Made:
         paths.scores_table,
         provenance() | {"lower_is_better": lower},
     )
-    if not study.config["papers"]:
-        Path(paths.claims_table).unlink(
-            missing_ok=True
-        )  # an earlier study's; each paper's folder keeps its part
+    if not study.config["papers"]:  # then it is an earlier study's; each paper's folder keeps its part
+        Path(paths.claims_table).unlink(missing_ok=True)
     return Made({}, [paths.runs_table, paths.scores_table])
 
 

@@ -12,16 +12,14 @@ from hcbench.study.planning.plan import Data, Study
 from hcbench.study.scoring.scorer import Scorer
 from hcbench.study.store.matrices import checksum
 from hcbench.study.store.records import fingerprint
-from hcbench.study.store.stamps import Made, content_of, examine, write_stamp
+from hcbench.study.store.stamps import Made, content_of, examine, rows_of, write_stamp
 
 
 def score_entry(study: Study, entry: str, log: IO[str], afresh: bool) -> Made:
     """``content["rows"]`` are those of scores.parquet."""
     paths, variants = study.paths, {variant.name: variant for variant in study.variants}
     facts = content_of(paths.stamp("data", entry))["facts"]
-    runs = [
-        row for batch in study.batches_of(entry) for row in content_of(paths.stamp("cluster", batch))["rows"]
-    ]
+    runs = rows_of(paths, "cluster", study.batches_of(entry))
     ours = code_digest(Scorer.__module__)
     metric_keys = {name: [ours, step.fingerprint] for name, step in study.own_metrics.items()}
     cache = (not afresh and examine(paths.score_cache(entry), "scores").made) or Made({})

@@ -7,9 +7,10 @@ current if ``examine`` finds both as they should be. No file's time plays a part
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from hcbench.core.digest import edited_since_read, file_digest
+from hcbench.study.store.paths import Paths
 from hcbench.study.store.records import Record, fingerprint, read_if_whole, read_json, write_json
 
 
@@ -52,6 +53,11 @@ def examine(path: str, key: str) -> Examined:
         if file_digest(file) != digest:
             return Examined(damaged=file)
     return Examined(Made(stamp["content"], list(files), list(stamp["code"])))
+
+
+def rows_of(paths: Paths, kind: str, names: Iterable[str]) -> list[Any]:
+    """The table rows that these jobs left."""
+    return [row for name in names for row in content_of(paths.stamp(kind, name))["rows"]]
 
 
 def content_of(path: str) -> Record:
