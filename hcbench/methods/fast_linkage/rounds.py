@@ -48,7 +48,7 @@ def merge_in_rounds(
             share = _LEFT_OF_MANY if len(names) > _MANY else _LEFT
             goal = n - max(int(share * len(names)), n_left)
             for part in (*range(clusters.n_merges[0] + stride, goal, stride), goal):
-                if merge_while_sure(clusters, screen, lists, queue, levels, unused[:0], unused, part):
+                if merge_while_sure(clusters, screen, lists, queue, levels, unused[:0], unused, part, False):
                     break
             names, n_rounds = living(clusters), n_rounds + 1
     return n_rounds, comparisons

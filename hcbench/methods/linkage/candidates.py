@@ -14,12 +14,13 @@ import numpy as np
 
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import Clusters, distance, find
-from hcbench.methods.linkage.codes import Screen, coded_bound
-from hcbench.methods.linkage.inner import fetch, inner
+from hcbench.methods.linkage.codes import Screen, coded_bound, fetch_codes
+from hcbench.methods.linkage.inner import inlined, inner
+from hcbench.methods.linkage.products import aligned
 
 EMPTY = int(np.float64(np.inf).view(np.int64))
 NAME = 2**32 - 1
-_FETCHED = 8
+_FETCHED = 4
 
 
 class Candidates(NamedTuple):
@@ -34,7 +35,8 @@ class Candidates(NamedTuple):
 
 
 def empty_candidates(n: int, length: int, complete: bool) -> Candidates:
-    entries = np.full((n, length), EMPTY, np.int64)
+    entries = aligned(np.int64, n, length)
+    entries.fill(EMPTY)
     return Candidates(
         entries, np.zeros(n), np.zeros(n, np.int64), np.full(n, np.inf), np.full(n, np.nan), complete
     )
@@ -69,25 +71,30 @@ def measure(clusters: Clusters, lists: Candidates, i: int, j: int) -> float:
     return gap
 
 
-@inner
+@inlined
 def settle(clusters: Clusters, screen: Screen, lists: Candidates, i: int) -> bool:
     """Find the nearest candidate of ``i``, and return whether it is surely the nearest of all."""
-    if lists.nearest_size[i] == clusters.size[lists.nearest[i]]:
-        return True
+    return lists.nearest_size[i] == clusters.size[lists.nearest[i]] or _settle_anew(
+        clusters, screen, lists, i
+    )
+
+
+@inner
+def _settle_anew(clusters: Clusters, screen: Screen, lists: Candidates, i: int) -> bool:
     entries = lists.entries[i]
     limit = lists.beyond[i] if lists.complete else np.inf
     lists.gap[i] = np.inf
     for packed in entries[:_FETCHED]:
         if packed < EMPTY:
-            j = find(clusters.parent, packed & NAME)
-            fetch(screen.codes[j])
-            fetch(screen.terms[j])
+            fetch_codes(screen, find(clusters.parent, packed & NAME))
     count = 0
     while (
         count < len(entries)
         and entries[count] < EMPTY
         and bound_of(entries[count]) <= min(lists.gap[i], limit)
     ):
+        if count + _FETCHED < len(entries) and entries[count + _FETCHED] < EMPTY:
+            fetch_codes(screen, find(clusters.parent, entries[count + _FETCHED] & NAME))
         j = find(clusters.parent, entries[count] & NAME)
         known = j == i
         for k in range(count):

@@ -12,7 +12,7 @@ from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import Clusters
-from hcbench.methods.linkage.inner import free_sum, inner
+from hcbench.methods.linkage.inner import fetch, fetch_cell, free_sum, inlined, inner
 
 SCALE, NORM, WEIGHT = range(3)
 _CODE_LENGTH = 32000  # of every coded row, so that values fit 16 bits and dot products 32
@@ -76,6 +76,17 @@ def encode_cluster(clusters: Clusters, screen: Screen, i: int) -> None:
 def encode_clusters(clusters: Clusters, screen: Screen, names: Ints) -> None:
     for i in names:
         encode_cluster(clusters, screen, i)
+
+
+@inlined
+def fetch_codes(screen: Screen, i: int) -> None:
+    """Start loading a cluster's codes. The processor follows a longer row by itself."""
+    words = screen.words[i]
+    for k in range(16, min(len(words), 256), 16):
+        fetch_cell(words, k)
+    fetch_cell(words, 0)
+    fetch_cell(words, len(words) - 1)
+    fetch(screen.terms[i])
 
 
 @inner

@@ -19,6 +19,11 @@ def inner(function: F) -> F:
     return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
 
 
+def inlined(function: F) -> F:
+    """As ``inner``, and never a call, which would copy every field of a named tuple."""
+    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+
+
 @kernel(reassociate=True)
 def free_sum(total: float, term: float) -> float:
     """An addition that may be reordered: the loop around it vectorises, yet keeps its brackets."""

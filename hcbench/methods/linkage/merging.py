@@ -87,24 +87,45 @@ def merge_while_sure(
     searched: Ints,
     unsure: Ints,
     n_merges: int,
+    searching: bool,
 ) -> int:
     """Requeue the ``searched``, then merge until ``unsure`` is full or ``n_merges`` are logged.
 
     Return how many clusters are unsure, and need a new search. A search is cheap only in a batch. So
     an unsure cluster sits out, and meanwhile only pairs that are each other's nearest merge, which is
-    safe at any time; the others wait. With incomplete lists, the closest pair known always merges.
+    safe at any time; the others wait. The same holds from the start if some still sit out because
+    another thread is ``searching`` for them: their lists and codes are left alone. With incomplete
+    lists, the closest pair known always merges.
     """
     seen = np.empty((3, 2 * lists.entries.shape[1]), np.int64)
-    waiting = np.empty(4 * len(unsure), np.int64)
-    n_unsure = n_waiting = 0
-    i: Any
+    waiting = np.empty(len(unsure), np.int64)
     for i in searched:
         _requeue(clusters, lists, queue, i)
+    return _merge(clusters, screen, lists, queue, levels, unsure, n_merges, searching, seen, waiting)
+
+
+@inner
+def _merge(
+    clusters: Clusters,
+    screen: Screen,
+    lists: Candidates,
+    queue: Queue,
+    levels: Ints,
+    unsure: Ints,
+    n_merges: int,
+    searching: bool,
+    seen: Ints,
+    waiting: Ints,
+) -> int:
+    """The loop of ``merge_while_sure``, kept apart so that it counts no references."""
+    n_unsure = n_waiting = 0
+    i: Any
     while n_unsure < len(unsure) and n_waiting < len(waiting) and clusters.n_merges[0] < n_merges:
         i = np.int64(queue.winners[1])
         key = queue.keys[i]
         if key == np.inf:
             break
+        some_out = searching or n_unsure > 0
         _fetch_cluster(clusters, lists, i)
         _fetch_cluster(clusters, lists, lists.nearest[i])
         sure = settle(clusters, screen, lists, i)
@@ -113,13 +134,15 @@ def merge_while_sure(
             _set_key(queue, i, gap)
         elif not sure:
             # Among ties a search may be good for one merge only, so it is made alone and last of all.
-            if levels[i] != TIED or not n_unsure:
+            if levels[i] != TIED or not some_out:
                 unsure[n_unsure] = i
                 n_unsure += 1
                 _set_key(queue, i, np.inf)
             if levels[i] == TIED:
                 break
-        elif n_unsure and not (settle(clusters, screen, lists, j) and lists.nearest[j] == i):
+        elif some_out and not (
+            queue.keys[j] < np.inf and settle(clusters, screen, lists, j) and lists.nearest[j] == i
+        ):
             waiting[n_waiting] = i
             n_waiting += 1
             _set_key(queue, i, np.inf)

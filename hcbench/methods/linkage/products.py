@@ -4,20 +4,29 @@ numba cannot keep a block of sums in vector registers, so this one loop is writt
 portable vector instructions. Two 16-bit values travel as one int32, a "word".
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.registry import cpu_target
 from numba.extending import intrinsic
 
-# Eight vectors of sums keep the multipliers busy, and still fit the registers.
-_LANES = 16 if "+avx512bw" in cpu_target.target_context.codegen().magic_tuple()[2] else 8
-HEIGHT, WIDTH = 4, 2 * _LANES
+_FEATURES = cpu_target.target_context.codegen().magic_tuple()[2]
+_LANES = 16 if "+avx512bw" in _FEATURES else 8
+# Eight vectors of sums keep the multipliers busy. Twelve fill AVX2's registers, and spare it loads.
+HEIGHT, WIDTH = 6 if "+avx2" in _FEATURES and _LANES == 8 else 4, 2 * _LANES
 
 _INT32 = ir.IntType(32)
 _WORDS = ir.VectorType(_INT32, _LANES)
+
+
+def aligned(dtype: type, *shape: int) -> Any:
+    """An array that starts on a cache line, so that no vector straddles two."""
+    room: Any = np.empty(math.prod(shape) + 64, dtype)
+    return room[-room.ctypes.data % 64 // room.itemsize :][: math.prod(shape)].reshape(shape)
 
 
 def _pick(builder: Any, vector: Any, lanes: Any) -> Any:
@@ -67,3 +76,20 @@ def block_products(_: Any, rows: Any, panels: Any, out: Any, start: Any) -> Any:
     ``panels[c // WIDTH, word, c % WIDTH]``. ``start`` is a multiple of ``WIDTH``.
     """
     return types.void(rows, panels, out, types.intp), _emit
+
+
+@intrinsic
+def flag_bits(_: Any, flags: Any, start: Any) -> Any:
+    """The 64 bytes from ``start`` as the bits of one integer, so that one test passes over them all."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, kind = (
+            context.make_array(flags)(context, builder, arguments[0]),
+            ir.VectorType(ir.IntType(8), 64),
+        )
+        cells = builder.load(
+            builder.bitcast(builder.gep(array.data, [arguments[1]]), kind.as_pointer()), align=1
+        )
+        return builder.bitcast(builder.icmp_unsigned("!=", cells, kind(None)), ir.IntType(64))
+
+    return types.uint64(flags, types.intp), emit

@@ -1,6 +1,5 @@
 """Fill candidate lists by comparing the coded means of many clusters at once."""
 
-import math
 import threading
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -11,9 +10,9 @@ from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.candidates import EMPTY, Candidates, bound_of, entry, insert, measure
 from hcbench.methods.linkage.clusters import Clusters
-from hcbench.methods.linkage.codes import NORM, SCALE, WEIGHT, Screen
-from hcbench.methods.linkage.inner import fetch, inner, trailing_zeros
-from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products
+from hcbench.methods.linkage.codes import NORM, SCALE, WEIGHT, Screen, fetch_codes
+from hcbench.methods.linkage.inner import fetch, fetch_cell, inlined, inner, trailing_zeros
+from hcbench.methods.linkage.products import HEIGHT, WIDTH, aligned, block_products, flag_bits
 
 LIMIT = 3
 _TILE_BYTES = 2**18
@@ -32,13 +31,8 @@ class Tile(NamedTuple):
     totals: Floats
     minima: Floats
     flags: Ints
-    flag_words: Ints  # the same memory, eight flags to an integer
-
-
-def _aligned(dtype: type, *shape: int) -> Any:
-    """An array of 4-byte cells that starts on a cache line, so that no vector straddles two."""
-    room: Any = np.empty(math.prod(shape) + 16, dtype)
-    return room[-room.ctypes.data % 64 // 4 :][: math.prod(shape)].reshape(shape)
+    post: Ints  # columns, and the entries that are on their way to those columns' lists
+    packed: bool  # ``panels`` already holds all the columns, and is only read
 
 
 def own_tile(screen: Screen) -> Tile:
@@ -50,17 +44,17 @@ def own_tile(screen: Screen) -> Tile:
 def _tile_of(_thread: int, n_words: int) -> Tile:
     n_panels = max(min(_TILE_BYTES // (4 * n_words), _WIDEST_TILE) // WIDTH, 1)
     width = n_panels * WIDTH
-    flags = np.zeros(width, np.uint8)
     return Tile(
-        panels=_aligned(np.int32, n_panels, n_words, WIDTH),
+        panels=aligned(np.int32, n_panels, n_words, WIDTH),
         names=np.empty(width, np.int64),
-        terms=_aligned(np.float32, 4, width),
+        terms=aligned(np.float32, 4, width),
         strip=np.empty((HEIGHT, n_words), np.int32),
-        products=_aligned(np.int32, HEIGHT, width),
-        totals=_aligned(np.float32, width),
-        minima=_aligned(np.float32, _GROUPS),
-        flags=flags,
-        flag_words=flags.view(np.uint64),
+        products=aligned(np.int32, HEIGHT, width),
+        totals=aligned(np.float32, width),
+        minima=aligned(np.float32, _GROUPS),
+        flags=np.zeros(width + -width % 64, np.uint8),
+        post=np.empty((HEIGHT * width, 2), np.int64),
+        packed=False,
     )
 
 
@@ -70,16 +64,40 @@ def _limit(entries: Ints) -> float:
     return float(bound_of(entries[-1]) * (1 + 2e-6))
 
 
+def empty_panels(screen: Screen, n_columns: int) -> Any:
+    """Room to ``pack`` columns that many comparisons will share."""
+    return aligned(np.int32, -(-n_columns // WIDTH), screen.words.shape[1], WIDTH)
+
+
+@inlined
+def _fetch_list(entries: Ints) -> None:
+    for k in range(0, len(entries), 8):
+        fetch_cell(entries, k)
+
+
 @inner
-def _pack(screen: Screen, entries: Ints, tile: Tile, columns: Ints, mutual: bool) -> None:
+def _pack_column(panels: Ints, c: int, words: Ints) -> None:
+    panel = panels[c // WIDTH]
+    for k in range(len(words)):
+        panel[k, c & (WIDTH - 1)] = words[k]
+
+
+@kernel
+def pack(words: Ints, columns: Ints, panels: Ints, places: Ints) -> None:
+    """Copy the codes of the columns at these places into the panels."""
+    for c in places:
+        _pack_column(panels, c, words[columns[c]])
+
+
+@inner
+def _load(screen: Screen, entries: Ints, tile: Tile, columns: Ints, mutual: bool) -> None:
     for c in range(len(columns)):
         ahead = columns[min(c + 16, len(columns) - 1)]
-        fetch(screen.words[ahead])
         fetch(screen.terms[ahead])
         j = tile.names[c] = columns[c]
-        panel, words = tile.panels[c // WIDTH], screen.words[j]
-        for k in range(len(words)):
-            panel[k, c & (WIDTH - 1)] = words[k]
+        if not tile.packed:
+            fetch(screen.words[ahead])
+            _pack_column(tile.panels, c, screen.words[j])
         for term in range(3):
             tile.terms[term, c] = screen.terms[j, term]
         tile.terms[LIMIT, c] = _limit(entries[j]) if mutual else -np.inf
@@ -87,17 +105,17 @@ def _pack(screen: Screen, entries: Ints, tile: Tile, columns: Ints, mutual: bool
         tile.flags[c] = 0
 
 
-@inner
-def _multiply(screen: Screen, tile: Tile, rows: Ints, width: int) -> None:
+@inlined
+def _multiply(screen: Screen, tile: Tile, panels: Ints, rows: Ints, width: int) -> None:
     for r in range(len(rows)):
         source, target = screen.words[rows[r]], tile.strip[r]
         for k in range(len(source)):
             target[k] = source[k]
     for start in range(0, width, WIDTH):
-        block_products(tile.strip, tile.panels, tile.products, start)  # type: ignore[call-arg]
+        block_products(tile.strip, panels, tile.products, start)  # type: ignore[call-arg]
 
 
-@inner
+@inlined
 def _sieve(tile: Tile, r: int, width: int, terms: Floats, limit: float) -> None:
     """Flag the few pairs of the strip's row ``r`` that may get on a list."""
     scales, norms, weights, limits = (
@@ -127,7 +145,7 @@ def _first_limit(tile: Tile, width: int, weight: float, length: int) -> float:
         totals, weights = tile.totals[start:], tile.terms[WEIGHT, start:]
         for g in range(_GROUPS):
             bound = totals[g] / (weight + weights[g])
-            minima[g] = bound if bound < minima[g] else minima[g]
+            minima[g] = min(minima[g], bound)
     limit = np.float32(np.inf)
     for g in range(_GROUPS):
         within = np.int32(0)
@@ -137,28 +155,80 @@ def _first_limit(tile: Tile, width: int, weight: float, length: int) -> float:
     return float(max(float(limit), 0.0) * (1 + 1e-5) + 1e-30)
 
 
-@inner
+@inlined
 def _offer(
-    clusters: Clusters, lists: Candidates, tile: Tile, i: int, weight: float, width: int, precise: bool
-) -> None:
-    """Put the flagged pairs of row ``i`` on the lists, skipping through the flags eight at a time."""
+    clusters: Clusters,
+    lists: Candidates,
+    tile: Tile,
+    i: int,
+    weight: float,
+    width: int,
+    precise: bool,
+    posted: int,
+) -> int:
+    """Put the flagged pairs of row ``i`` on its list, and post them to the columns; return the count."""
     own = lists.entries[i]
-    for w in range((width + 7) // 8):
-        word = tile.flag_words[w]
+    for start in range(0, width, 64):
+        word: Any = flag_bits(tile.flags, start)  # type: ignore[call-arg]
         while word:
-            c = 8 * w + (np.int64(trailing_zeros(word)) >> 3)
+            c = start + np.int64(trailing_zeros(word))
             word &= word - np.uint64(1)
             j = tile.names[c]
             if j == i:
                 continue
             bound = float(tile.totals[c]) / (weight + tile.terms[WEIGHT, c])
             if bound <= tile.terms[LIMIT, c]:
-                insert(lists.entries[j], entry(bound, i))
-                tile.terms[LIMIT, c] = _limit(lists.entries[j])
+                _fetch_list(lists.entries[j])
+                tile.post[posted, 0], tile.post[posted, 1] = c, entry(bound, i)
+                posted += 1
             if precise and entry(bound, 0) <= own[-1]:
                 bound = measure(clusters, lists, i, j)
             if entry(bound, j) < own[-1]:
                 insert(own, entry(bound, j))
+    return posted
+
+
+@inner
+def _deliver(entries: Ints, tile: Tile, posted: int) -> None:
+    """Insert what was posted. By this time its lists have reached the cache."""
+    for k in range(posted):
+        c = tile.post[k, 0]
+        other = entries[tile.names[c]]
+        insert(other, tile.post[k, 1])
+        tile.terms[LIMIT, c] = _limit(other)
+
+
+@inner
+def _compare_tile(
+    clusters: Clusters,
+    screen: Screen,
+    lists: Candidates,
+    tile: Tile,
+    rows: Ints,
+    columns: Ints,
+    first_panel: int,
+    mutual: bool,
+    precise: bool,
+) -> None:
+    width, panels = len(columns), tile.panels[first_panel:]
+    _load(screen, lists.entries, tile, columns, mutual)
+    posted: Any = np.int64(0)  # a literal 0 would compile the callees twice
+    for top in range(0, len(rows), HEIGHT):
+        strip = rows[top : top + HEIGHT]
+        for i in rows[top + HEIGHT : top + 2 * HEIGHT]:
+            fetch_codes(screen, i)
+            _fetch_list(lists.entries[i])
+        _multiply(screen, tile, panels, strip, width)
+        _deliver(lists.entries, tile, posted)
+        posted = np.int64(0)
+        for r in range(len(strip)):
+            i = strip[r]
+            terms, entries = screen.terms[i], lists.entries[i]
+            _sieve(tile, r, width, terms, _limit(entries))
+            if entries[-1] >= EMPTY and width >= _GROUPS and not precise:
+                _sieve(tile, r, width, terms, _first_limit(tile, width, terms[WEIGHT], len(entries)))
+            posted = _offer(clusters, lists, tile, i, np.float64(terms[WEIGHT]), width, precise, posted)
+    _deliver(lists.entries, tile, posted)
 
 
 @kernel
@@ -177,22 +247,9 @@ def compare_groups(
     for g in range(len(groups)):
         members, partners = rows[groups[g, 0] : groups[g, 1]], columns[groups[g, 2] : groups[g, 3]]
         for left in range(0, len(partners), len(tile.names)):
-            width = min(len(tile.names), len(partners) - left)
-            _pack(screen, lists.entries, tile, partners[left : left + width], mutual)
-            for top in range(0, len(members), HEIGHT):
-                strip = members[top : top + HEIGHT]
-                for i in members[top + HEIGHT : top + 2 * HEIGHT]:
-                    fetch(screen.words[i])
-                    fetch(screen.terms[i])
-                    fetch(lists.entries[i])
-                _multiply(screen, tile, strip, width)
-                for r in range(len(strip)):
-                    i = strip[r]
-                    terms, entries = screen.terms[i], lists.entries[i]
-                    _sieve(tile, r, width, terms, _limit(entries))
-                    if entries[-1] >= EMPTY and width >= _GROUPS and not precise:
-                        _sieve(tile, r, width, terms, _first_limit(tile, width, terms[WEIGHT], len(entries)))
-                    _offer(clusters, lists, tile, i, np.float64(terms[WEIGHT]), width, precise)
+            some = partners[left : left + len(tile.names)]
+            first = (groups[g, 2] + left) // WIDTH if tile.packed else 0
+            _compare_tile(clusters, screen, lists, tile, members, some, first, mutual, precise)
 
 
 def compare(
@@ -204,10 +261,13 @@ def compare(
     *,
     mutual: bool = False,
     precise: bool = False,
+    panels: Ints | None = None,
 ) -> None:
     """Offer every column to every row's list and, if ``mutual``, the other way round.
 
-    If ``precise``, whatever gets on a row's list does so with its true distance.
+    If ``precise``, whatever gets on a row's list does so with its true distance. ``panels`` are the
+    columns, if they have been packed.
     """
+    tile = own_tile(screen) if panels is None else own_tile(screen)._replace(panels=panels, packed=True)
     whole = np.array([[0, len(rows), 0, len(columns)]], np.int64)
-    compare_groups(clusters, screen, lists, own_tile(screen), rows, columns, whole, mutual, precise)
+    compare_groups(clusters, screen, lists, tile, rows, columns, whole, mutual, precise)

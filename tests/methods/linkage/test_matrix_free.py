@@ -11,7 +11,8 @@ from scipy.stats import rankdata
 
 from hcbench import linkage
 from hcbench.core.distances import prepare
-from hcbench.methods.linkage import exact, matrix_free
+from hcbench.core.parallel import use_threads
+from hcbench.methods.linkage import exact, matrix_free, search
 from hcbench.methods.linkage.candidates import NAME, empty_candidates
 from hcbench.methods.linkage.clusters import start_clusters
 from hcbench.methods.linkage.codes import start_screen
@@ -82,6 +83,34 @@ class TestAtAnySize:
         D = prepare(X, metric, undefined="unrelated").square()
         plain.assert_each_merge_is_a_closest_pair(tree, D, method)
 
+    @pytest.mark.parametrize(("method", "metric"), ROUTES[::2])
+    @pytest.mark.parametrize("kind", ["noise", "hub"])
+    def test_searches_and_merges_of_a_round_do_not_touch_each_other(self, method, metric, kind, monkeypatch):
+        monkeypatch.setattr(matrix_free, "_LIST_LENGTH", 4)
+        monkeypatch.setattr(matrix_free, "_BATCH", 24)
+        monkeypatch.setattr(search, "_PAIRS", 1)
+
+        def lists_after_each_round(run):
+            states = []
+
+            def record(tasks):
+                results = run(tasks)
+                if len(tasks) > 1 and tasks[0].func is matrix_free.merge_while_sure:
+                    states.append(tasks[0].args[2].entries.copy())
+                return results
+
+            monkeypatch.setattr(matrix_free, "run_together", record)
+            linkage(HARD[kind](600), method, metric)
+            return states
+
+        with use_threads(2):  # so that every search is cut into several tasks
+            forwards = lists_after_each_round(lambda tasks: [task() for task in tasks])
+            backwards = lists_after_each_round(lambda tasks: [task() for task in tasks[::-1]][::-1])
+            together = lists_after_each_round(search.run_together)
+        assert forwards
+        np.testing.assert_array_equal(backwards, forwards)
+        np.testing.assert_array_equal(together, forwards)
+
     def test_spearman_is_the_correlation_of_ranks(self):
         X = noise(200, 300)
         expected = hierarchy.linkage(rankdata(X, axis=1), "average", "correlation")
@@ -116,6 +145,16 @@ def test_a_list_bounds_its_entries_and_all_that_it_leaves_out(kind):
     assert (bounds[:, -1] <= true.min(axis=1)).all()
 
 
+def test_a_failure_in_the_first_pass_ends_the_blocks_that_wait_for_it(monkeypatch):
+    def fail_off_the_diagonal(*_, mutual, **__):
+        if mutual:
+            raise MemoryError
+
+    monkeypatch.setattr(search, "compare", fail_off_the_diagonal)
+    with use_threads(2), pytest.raises(MemoryError):
+        linkage(noise(1100, 5))
+
+
 def test_memory_is_linear_and_within_the_stated_need():
     X = noise(8000, 50)
     linkage(X[:1100])
@@ -129,12 +168,14 @@ def test_memory_is_linear_and_within_the_stated_need():
 def test_the_integer_products_are_right_without_wide_vectors():
     script = """
 import numba, numpy as np
-from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products
+from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products, flag_bits
 rows, columns = (np.random.default_rng(n).integers(-9000, 9000, (n, 10), np.int16) for n in (HEIGHT, WIDTH))
 out = np.empty((HEIGHT, WIDTH), np.int32)
 multiply = numba.njit(lambda rows, panels, out: block_products(rows, panels, out, 0))
 multiply(rows.view(np.int32), columns.view(np.int32).T.copy()[None], out)
 assert WIDTH == 16 and (out == rows.astype(int) @ columns.T).all()
+flags = np.isin(np.arange(128), [3, 64, 69, 127]).astype(np.uint8)
+assert numba.njit(lambda flags: flag_bits(flags, 64))(flags) == 1 + 2**5 + 2**63
 """
     subprocess.run(
         [sys.executable, "-c", script], env={**os.environ, "NUMBA_CPU_NAME": "generic"}, check=True
