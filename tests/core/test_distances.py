@@ -172,3 +172,26 @@ def test_rows_prepared_in_blocks_are_those_prepared_at_once(metric, monkeypatch)
     assert list(unusable_rows(X, metric)) == [39]
     X[40, 3] = np.nan
     assert prepare(X, metric, undefined="unrelated").has_gaps
+
+
+def test_condensed_distances_answer_as_their_square_does():
+    D = distance.pdist(table(300, 4))
+    rows, square = prepare(D, "precomputed"), distance.squareform(D)
+    np.testing.assert_array_equal(rows.block([299, 0, 7], slice(5, 9)), square[[299, 0, 7], 5:9])
+    np.testing.assert_array_equal(rows.square(), square)
+    np.testing.assert_array_equal(rows.condensed(), D)
+    np.testing.assert_array_equal(rows.take([9, 2]).X, square[np.ix_([9, 2], [9, 2])])
+    assert rows.pairs([9], [2]) == square[9, 2]
+    with pytest.raises(IndexError):
+        prepare(D, "precomputed").block([300], [0])
+
+
+@pytest.mark.parametrize("given", [[-0.0, 1, 2], [[0, -0.0, 1], [-0.0, 0, 2], [1, 2, 0]]])
+def test_negative_zeros_are_cleared(given):
+    assert not np.signbit(prepare(given, "precomputed").square()).any()
+
+
+@pytest.mark.parametrize("metric", ["correlation", "cosine"])
+def test_an_empty_block_with_gaps(metric):
+    rows = prepare([[1, 2, 4, np.nan], [3, 1, 2, 5]], metric)
+    assert rows.block([], [0, 1]).shape == rows.block([0, 1], []).T.shape == (0, 2)

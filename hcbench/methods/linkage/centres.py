@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hcbench.core.distances import Rows, typical_row
-from hcbench.core.memory import require_memory
 from hcbench.core.types import Bools, Floats, Ints
 from hcbench.methods.linkage.clusters import euclidean_points
 from hcbench.methods.linkage.inner import free_sum, inner
@@ -32,11 +31,6 @@ class Centres(NamedTuple):
 def start_centres(rows: Rows, by_size: bool) -> tuple[Centres, float]:
     """A centre for each row, and the unit of their distances."""
     n, d = rows.X.shape
-    require_memory(
-        n * (40 * d + 200),
-        f"Linkage of {n:,} rows by {d:,} columns",
-        "Filter the rows or reduce the columns first",
-    )
     points, unit = euclidean_points(rows.X, rows.weights)
     origin = typical_row(points).copy()
     codes = np.zeros((d + -d % 4, n), np.float32)
@@ -100,7 +94,7 @@ def join_centres(centres: Centres, floor: Floats, size: Floats, a: int, b: int, 
         offset[a, c] += share * ((points[b, c] - points[a, c]) + (offset[b, c] - offset[a, c]))
         codes[c, a] = (points[a, c] - origin[c]) + offset[a, c]
     codes[0, b] = np.inf
-    _bound(centres, a, a - a, a)
+    _bound(centres, a, a - a, a)  # a literal 0 would compile it twice
     count = 0
     for k in range(a):
         if bounds[k] < floor[k]:

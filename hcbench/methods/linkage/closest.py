@@ -54,6 +54,7 @@ def _merge(
 ) -> tuple[Ints, Ints, Floats]:
     low, high = np.zeros((2, count), np.int64)
     heights = np.full(count, np.inf)
+    # A tournament of floors: node i holds the winner of nodes 2 i and 2 i + 1.
     width = 1 << (len(floor) - 1).bit_length()
     winners = np.minimum(np.arange(-width, width), len(floor) - 1)
     while (width := width // 2) > 0:

@@ -62,8 +62,9 @@ def linkage(
     as its lowest row, and pairs compare by their lower row, then by the other. Under single linkage
     the two rows are those that are closest.
 
-    Time grows with the square of the number of rows. So does memory, except without gaps for Ward's
-    method and for average linkage under correlation, cosine or Spearman's correlation.
+    Time grows with the square of the number of rows. So does memory, except for single linkage, and without
+    gaps for centroid, median and Ward's linkage and for average linkage under correlation, cosine or
+    Spearman's correlation.
     """
     check_choice("method", method, METHODS)
     if method in _GEOMETRIC and metric != "precomputed":
@@ -81,9 +82,11 @@ def exact_tree(rows: Rows, method: str) -> Tree:
     if _needs_matrix(rows, method):
         low, high, heights = merge_matrix(rows, method)
     elif method in _FALLING:
+        _require(rows, rows.n * (40 * len(rows.weights) + 200))
         low, high, heights = merge_centres(rows, method)
     else:
         if method == "single":
+            _require(rows, rows.n * (20 * len(rows.weights) + 600))
             low, high, heights = boxed_spanning_tree(rows) if _by_boxes(rows) else spanning_tree(rows)
         else:
             low, high, heights = _merge_means(rows, ward=method == "ward")
@@ -115,12 +118,13 @@ def _by_means(rows: Rows, method: str) -> bool:
 
 
 def _merge_means(rows: Rows, ward: bool) -> tuple[Ints, Ints, Floats]:
-    require_memory(
-        matrix_free.bytes_needed(*rows.X.shape),
-        f"Linkage of {rows.n:,} rows by {rows.X.shape[1]:,} columns",
-        "Filter the rows or reduce the columns first",
-    )
+    _require(rows, matrix_free.bytes_needed(*rows.X.shape))
     points, unit = (rows.unit, 1.0) if rows.unit is not None else euclidean_points(rows.X, rows.weights)
     clusters = start_clusters(points, ward=ward, unit_rows=not ward)
     matrix_free.merge_all(clusters)
     return clusters.kept, clusters.absorbed, np.sqrt(clusters.height) * unit if ward else clusters.height
+
+
+def _require(rows: Rows, n_bytes: int) -> None:
+    what = f"Linkage of {rows.n:,} rows by {len(rows.weights) or rows.n:,} columns"
+    require_memory(n_bytes, what, "Filter the rows or reduce the columns first")

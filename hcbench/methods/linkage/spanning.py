@@ -63,7 +63,7 @@ def _kruskal(links: Ints, low: Ints, high: Ints, order: Ints) -> int:
 def _offer(line: Ints, newest: int, gap: Ints, inside: Ints) -> None:
     """Let the rows across the tile take the newest row of the tree as their nearest."""
     for k in range(len(line)):
-        closer = line[k] - (newest < inside[k]) < gap[k]
+        closer = line[k] - (newest < inside[k]) < gap[k]  # a lower row wins a tie
         gap[k], inside[k] = (line[k], newest) if closer else (gap[k], inside[k])
 
 
@@ -84,7 +84,7 @@ def _prim(bits: Ints, top: int, left: int, edges: Ints) -> None:
         least = np.uint64(_FAR)
         for k in range(len(gap)):
             least = min(least, np.uint64(gap[k]))
-        count = total = 0
+        count = total = 0  # if only one is so close, the sum is its place; this vectorises
         for k in range(len(gap)):
             count += gap[k] == np.int64(least)
             total += k if gap[k] == np.int64(least) else 0

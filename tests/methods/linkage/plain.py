@@ -57,3 +57,30 @@ def assert_same_as_scipy(tree, Z, atol=1e-12):
     pairs = tree.children.reshape(-1, 2)
     np.testing.assert_array_equal(np.sort(pairs, axis=1), np.sort(Z[:, :2], axis=1))
     np.testing.assert_allclose(tree.heights, Z[:, 2], rtol=1e-10, atol=atol)
+
+
+def single_linkage(D):
+    """Kruskal's algorithm on all pairs. A stable sort leaves equal ones in the order of their rows."""
+    low, high = np.triu_indices(len(D), 1)
+    order = np.argsort(D[low, high], kind="stable")
+    members, merges = [[row] for row in range(len(D))], []
+    for a, b in zip(low[order].tolist(), high[order].tolist(), strict=True):
+        if members[a] is not members[b]:
+            union = sorted(members[a] + members[b])
+            for row in union:
+                members[row] = union
+            merges.append((union, D[a, b]))
+    return merges
+
+
+def median_linkage(X):
+    """From the centres themselves. On small whole numbers nothing is rounded, so ties are true."""
+    centres, members, merges = np.array(X, float), [[row] for row in range(len(X))], []
+    while len(members) > 1:
+        squares = ((centres[:, None] - centres) ** 2).sum(axis=2)
+        np.fill_diagonal(squares, np.inf)
+        a, b = divmod(squares.argmin(), len(squares))
+        centres[a], members[a] = (centres[a] + centres[b]) / 2, sorted(members[a] + members.pop(b))
+        centres = np.delete(centres, b, axis=0)
+        merges.append((members[a], np.sqrt(squares[a, b])))
+    return merges
