@@ -93,6 +93,8 @@ class _Body:
         self._delimiter = reading.delimiter or "\t"
         self._waiting: list[str] = []  # the last rows as lines, with a NUL for each delimiter within a cell
         self._n_waiting = self._n_kept = 0  # characters
+        # Once it has freed a large piece, glibc reuses the blocks' memory, which spares page faults.
+        np.empty(32 * BLOCK, np.uint8)
         reading.wants_lines = True
         try:
             for line, cells in rows:
