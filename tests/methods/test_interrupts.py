@@ -113,7 +113,9 @@ def unsafe_kernels(sources):
         homes = {name.name: node.module.split(".")[-1] for node in imports for name in node.names}
         for function in (node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)):
             nodes = list(ast.walk(function))
-            if not any(re.match("kernel|inner", ast.unparse(mark)) for mark in function.decorator_list):
+            if not any(
+                re.match("kernel|inner|inlined", ast.unparse(mark)) for mark in function.decorator_list
+            ):
                 used |= {(homes.get(n.id, module), n.id) for n in nodes if isinstance(n, ast.Name)}
                 used |= {(ast.unparse(n.value), n.attr) for n in nodes if isinstance(n, ast.Attribute)}
                 continue
