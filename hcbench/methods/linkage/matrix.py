@@ -76,7 +76,9 @@ def _store(
     for i in range(tile.shape[0]):
         k = top + i
         row, least, at = start[k] + _WOVEN * left, floor[k], nearest[k]
+        ahead = row + _WOVEN * (len(start) - k)  # about where the next two rows will go
         for j in range(i + 1 if top == left else 0, tile.shape[1]):
+            fetch_cell(cells, ahead + _WOVEN * j)
             cells[np.uint64(row + _WOVEN * j)] = gap = tile[i, np.uint64(j)]
             if gap < least:
                 least, at = gap, left + j
