@@ -21,8 +21,8 @@
   - "clusters.height * unit"
 "linkage: centroid merges are sorted by height":
   - methods/linkage/exact.py
-  - 'slice(None) if method in ("centroid", "median")'
-  - 'slice(None) if method in ("median",)'
+  - "sort=False"
+  - "sort=method == 'centroid'"
 "leaf order: the heuristic takes over above 1,000 rows":
   - methods/ordering/__init__.py
   - "    _check_tree(tree)\n    check_choice"

@@ -72,6 +72,8 @@ variants:
   som: {datasets: *small}
   scipy_average: {method: scipy_linkage, datasets: *small}
   scipy_ordered: {method: scipy_linkage, params: {order: true}, datasets: *small}
+  fastcluster: {import: "fastcluster:linkage", params: {method: average}, optional: true, datasets: *small}
+  genieclust: {import: "genieclust:Genie", optional: true, datasets: *small}
   leiden: {datasets: *small}
   spectral: {datasets: *small}
   gaussian_mixture: {datasets: *small}

@@ -43,7 +43,17 @@ jobs:
       - name: Compare with the base of the pull request
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
-        run: .venv/bin/python -m hcbench.study.regression check --baseline "$BASE" 2>&1 | tee "$RUNNER_TEMP/verdict.txt"
+        run: |
+          gate() { .venv/bin/python -m hcbench.study.regression check "$@" 2>&1 | tee -a "$RUNNER_TEMP/verdict.txt"; }
+          if ! git diff --quiet "$BASE" HEAD -- results/baseline/tables; then
+            # The author has accepted a change. Reviewers see what it is, and the new baseline judges.
+            echo "Against the base; this pull request renews the baseline:" | tee "$RUNNER_TEMP/verdict.txt"
+            gate --baseline "$BASE" || true
+            echo "Against the renewed baseline:" | tee -a "$RUNNER_TEMP/verdict.txt"
+            gate
+          else
+            gate --baseline "$BASE"
+          fi
       - name: Show the verdict
         if: always()
         run: |

@@ -1,3 +1,4 @@
+import operator
 import subprocess
 import time
 
@@ -9,11 +10,15 @@ from scipy import stats
 import hcbench as hc
 from hcbench.cli.main import main
 from hcbench.core.resources import CODE_ROOT as ROOT
-from hcbench.study.regression import probes
+from hcbench.study.regression import probes, revisions
+from hcbench.study.regression.__main__ import main as regression_main
 from hcbench.study.regression.comparing import load, renew_baseline
+from hcbench.study.regression.gate import Gate
+from hcbench.study.regression.history import extend_history
 from hcbench.study.regression.measuring import table_path
 from hcbench.study.regression.quality import judge_quality
 from hcbench.study.regression.speed import judge_runs, shift
+from hcbench.study.regression.verdict import Finding, Measure, Verdict, unjudged
 from hcbench.study.runner.answers import clustering_digest
 from hcbench.study.store.tables import read_table, write_table
 
@@ -26,13 +31,25 @@ def tables(seed=0):
         [(data, method, method, run) for data in ("iris", "blobs") for method in METHODS for run in (0, 1)],
         columns=["dataset", "variant", "method", "seed"],
     )
-    runs = keys.assign(status="ok", cpu="one", message="", seconds=rng.lognormal(0, 0.02, len(keys)))
+    runs = keys.assign(
+        status="ok",
+        cpu="one",
+        clustering_sha256="old",
+        message="",
+        seconds=rng.lognormal(0, 0.02, len(keys)),
+    )
     scores = pd.concat(
         [keys.assign(metric="adjusted_rand", value=0.8), keys.assign(metric="order_cost", value=50.0)]
     )
     timings = pd.DataFrame({"probe": ["linkage", "tsplit"] * 11, "message": "", "version": 1, "cpu": "one"})
     timings = timings.assign(seconds=rng.lognormal(0, 0.03, 22), yardstick=rng.lognormal(0, 0.03, 22))
     return {"runs": runs, "scores": scores.reset_index(drop=True), "timings": timings}
+
+
+def move(new, metric, change):
+    """TSplit finds other clusterings, which score otherwise."""
+    new["scores"].loc[tsplit(new["scores"], metric), "value"] += change
+    new["runs"].loc[tsplit(new["runs"]), "clustering_sha256"] = "new"
 
 
 def write(folder, content):
@@ -70,21 +87,21 @@ def test_the_same_code_passes_with_one_line(judge, new):
     [
         ("adjusted_rand", -0.02, 1, "worse        tsplit: adjusted_rand 0.800 -> 0.780"),
         ("adjusted_rand", 0.02, 0, "better"),
-        ("adjusted_rand", -1e-6, 0, "No regression"),
+        ("adjusted_rand", -1e-6, 0, "note         tsplit: another clustering"),
         ("adjusted_rand", np.nan, 1, "worse        tsplit: adjusted_rand became undefined"),
         ("order_cost", 1.0, 1, "worse"),
-        ("order_cost", 0.1, 0, "No regression"),
+        ("order_cost", 0.1, 0, "note         tsplit: another clustering"),
         ("order_cost", -1.0, 0, "better"),
     ],
 )
 def test_a_score_that_moves(judge, new, metric, change, code, start):
-    new["scores"].loc[tsplit(new["scores"], metric), "value"] += change
+    move(new, metric, change)
     found, text = judge(new)
     assert (found, text[: len(start)]) == (code, start)
 
 
 def test_seeds_that_disagree_are_shown_but_raise_no_alarm(judge, new):
-    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] += [0.05, -0.1] * 2
+    move(new, "adjusted_rand", [0.05, -0.1] * 2)
     code, text = judge(new)
     assert code == 0 and "the seeds disagree" in text
 
@@ -150,6 +167,42 @@ def test_a_score_that_moves_on_the_same_clustering_blames_the_metric(new, change
         ("worse", "adjusted_rand"),
         ("note", "tsplit"),
     ]
+
+
+def test_without_checksums_a_better_score_is_not_believed(judge, new):
+    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] += 0.1
+    code, text = judge({**new, "runs": new["runs"].drop(columns="clustering_sha256")})
+    assert code == 2 and "may come from a changed metric" in text
+
+
+def test_a_choice_of_subjects_keeps_what_could_not_be_judged():
+    slow = Verdict([Finding("worse", "tsplit, large", "")], ["times"], [Measure("time", "kary", 1.0)])
+    assert [slow.about(names).exit_code for names in (["tsplit"], ["kary"], ["typo"], [])] == [1, 0, 2, 1]
+    assert (slow + unjudged("quality", "no table")).about(["kary"]).exit_code == 2
+
+
+def test_a_history_goes_on_from_the_last_commit_in_which_nothing_failed(tmp_path, monkeypatch):
+    seconds, links = {"a": 1.0, "b": None, "c": 2.0, "d": 3.0}, []
+
+    def between(_, older, newer):
+        links.append(older + newer)
+        if seconds[newer] is None:
+            return Verdict(
+                [Finding("worse", "kary", "now fails", "time")], ["times"], [Measure("time", "bhc", 1)]
+            )
+        return Verdict([], ["times"], [Measure("time", "kary", seconds[newer] / seconds[older])])
+
+    monkeypatch.setattr(Gate, "between", between)
+    monkeypatch.setattr(revisions, "is_ancestor", operator.lt)
+    list(extend_history(path := tmp_path / "history.parquet", Gate(tmp_path), list(seconds)))
+    assert links == ["aa", "ab", "ac", "cd"]
+    assert read_table(path).query("subject == 'kary'")["value"].fillna(0).tolist() == [1, 0, 2, 3]
+    with pytest.raises(ValueError, match="does not lead to"):
+        list(extend_history(path, Gate(tmp_path), ["cc"]))
+
+
+def test_a_mistake_ends_a_bisection_and_blames_no_commit():
+    assert regression_main(["bisect", "HEAD", "--no-such-flag"]) == 128
 
 
 def test_a_score_that_moves_with_its_clustering_is_the_methods(new):
@@ -268,7 +321,7 @@ def test_a_revision_is_measured_with_its_own_code(new, tmp_path, monkeypatch, ca
 
 @pytest.mark.parametrize(("changes", "code"), [([-0.7, 0.02], 1), ([-0.3, 0.15], 2)])
 def test_a_large_loss_does_not_pass_because_one_seed_rose(judge, new, changes, code):
-    new["scores"].loc[tsplit(new["scores"], "adjusted_rand"), "value"] += changes * 2
+    move(new, "adjusted_rand", changes * 2)
     assert judge(new)[0] == code
 
 

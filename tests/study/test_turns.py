@@ -14,7 +14,7 @@ from hcbench.study.planning.metric_table import METRICS
 from hcbench.study.planning.plan import Study
 from hcbench.study.planning.reading import read_yaml
 from hcbench.study.regression import probes, turns
-from hcbench.study.regression.gate import own_study
+from hcbench.study.regression.own import own_study
 from hcbench.study.regression.probes import Code, Probe
 from hcbench.study.runner.clock import undisturbed_seconds
 from hcbench.study.runner.supervisor import Failure
@@ -121,7 +121,7 @@ def test_the_gate_study_has_every_method_and_the_smoke_studys_runs():
     assert {variant.method for variant in gate.variants} >= set(METHODS)
     assert all(gate.config["datasets"][name] == entry for name, entry in smoke.config["datasets"].items())
     variants = {each.name: each for each in gate.variants}
-    for each in (variant for variant in smoke.variants if variant.method in METHODS):
+    for each in smoke.variants:
         twin = variants[each.name]
         assert (twin.method, twin.params, twin.order) == (each.method, each.params, each.order)
         assert set(twin.settings["datasets"]) >= set(each.settings.get("datasets", smoke.entries))

@@ -116,3 +116,8 @@ def test_a_method_that_the_revision_lacks_is_not_compared_with_itself(project):
     project.git("commit", "-m", "the config alone")
     code, text = project.gate("quality", "--baseline", "HEAD")
     assert code == 2 and "does not hold my_method.py" in text
+    (project.folder / "my_method.py").unlink()
+    (outside := project.folder.parent / "elsewhere.py").write_text(GOOD)
+    (project.folder / "my_method.py").symlink_to(outside)
+    code, text = project.gate("quality", "--baseline", "HEAD")
+    assert code == 2 and "is outside the repository" in text

@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+import traceback
 from pathlib import Path
 
 from hcbench.study.planning.plan import Study
@@ -10,9 +11,10 @@ from hcbench.study.planning.reading import read_yaml
 from hcbench.study.planning.targets import allow_local_modules
 from hcbench.study.planning.validation import checked_study
 from hcbench.study.regression import revisions
-from hcbench.study.regression.gate import Gate, own_study
+from hcbench.study.regression.gate import Gate
 from hcbench.study.regression.history import append_history, extend_history
 from hcbench.study.regression.measuring import present_code, time_probes
+from hcbench.study.regression.own import own_study
 from hcbench.study.store.paths import DEFAULT_BASELINE, baseline_folder, history_file
 from hcbench.study.store.records import read_json
 
@@ -42,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="NAME",
-        help="judge this variant, metric or probe alone",
+        help="heed only the findings on this subject",
     )
     half = parser.add_mutually_exclusive_group()
     half.add_argument("--quality-only", action="store_true", help="for history and bisect")
@@ -71,13 +73,18 @@ def _act(args: argparse.Namespace) -> int:
         gate.renew(Path(baseline))
         print(f"Renewed {baseline}.")
     elif args.action == "history":
-        path = args.history or history_file(baseline)
+        is_revision = not Path(baseline).is_dir() and revisions.commit_of(baseline)
+        path = args.history or history_file(
+            baseline_folder(DEFAULT_BASELINE, bool(own)) if is_revision else baseline
+        )
         for commit, verdict in extend_history(path, gate, revisions.commits_in(args.revisions)):
             print(f"{commit}\n{verdict}\n", flush=True)
         print(f"The history is in {path}.")
     elif args.action == "bisect":
         (good,) = revisions.commits_in(args.revisions)
         print(verdict := gate.between(good, revisions.commit_of("BISECT_HEAD") or "HEAD"))
+        if not quality and not verdict.measures:  # a broken commit is not a slow one
+            return _SKIP_THIS_COMMIT
         return (0, 1, _SKIP_THIS_COMMIT)[verdict.exit_code]
     else:
         print(verdict := gate.check(baseline), flush=True)
@@ -87,17 +94,23 @@ def _act(args: argparse.Namespace) -> int:
 
 
 def main(arguments: list[str] | None = None) -> int:
-    parser = _parser()
-    args = parser.parse_intermixed_args(arguments)
-    if args.action == "bisect" and (len(args.revisions) != 1 or ".." in args.revisions[0]):
-        parser.exit(_END_THE_BISECTION, "hcbench: bisect takes one revision, which is known to be good\n")
-    if bool(args.revisions) != (args.action in ("history", "bisect")):
-        parser.error("history needs revisions, and only history and bisect take any; see --baseline")
+    parser, arguments = _parser(), sys.argv[1:] if arguments is None else arguments
+    # To git bisect, exit codes 1 and 2 would both mean a bad commit.
+    trouble = _END_THE_BISECTION if "bisect" in arguments else 2
     try:
+        args = parser.parse_intermixed_args(arguments)
+        if bool(args.revisions) != (args.action in ("history", "bisect")):
+            parser.error("history and bisect need revisions, and the other actions take --baseline")
+        if args.action == "bisect" and (len(args.revisions) > 1 or ".." in args.revisions[0]):
+            parser.error("bisect takes one revision, which is known to be good")
         return _act(args)
+    except SystemExit as end:
+        return trouble if end.code else 0
     except (OSError, ValueError) as error:
         print(f"hcbench: {error}", file=sys.stderr)
-        return _END_THE_BISECTION if args.action == "bisect" else 2
+    except Exception:
+        traceback.print_exc()
+    return trouble
 
 
 if __name__ == "__main__":

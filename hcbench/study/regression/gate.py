@@ -2,44 +2,37 @@
 
 import json
 import sys
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from hcbench.core.parallel import n_threads
-from hcbench.core.resources import CODE_ROOT, project_file
-from hcbench.study.planning.code import users_files
-from hcbench.study.planning.config import resolve_config
-from hcbench.study.planning.plan import Run, Study
-from hcbench.study.planning.reading import read_yaml
-from hcbench.study.regression import measuring, revisions
+from hcbench.core.resources import CODE_ROOT
+from hcbench.study.planning.plan import Study
+from hcbench.study.regression import measuring, own, revisions
 from hcbench.study.regression.comparing import Tables, judge_tables, renew_baseline
 from hcbench.study.regression.measuring import present_code, table_path
-from hcbench.study.regression.probes import PROBES, Code, Probe
+from hcbench.study.regression.probes import PROBES, Code
+from hcbench.study.regression.quality import RUN_KEY
 from hcbench.study.regression.speed import judge_probes
 from hcbench.study.regression.turns import take_turns
-from hcbench.study.regression.verdict import BETTER, NOTE, WORSE, Finding, Verdict, unjudged
-from hcbench.study.runner.batches import input_of, task_of
-from hcbench.study.store.paths import Paths
+from hcbench.study.regression.verdict import (
+    BETTER,
+    NOTE,
+    UNJUDGED,
+    WORSE,
+    Finding,
+    Verdict,
+    is_among,
+    unjudged,
+)
 from hcbench.study.store.provenance import provenance
-from hcbench.study.store.stamps import content_of
 
-_DEFINING = ("datasets", "variants", "seeds", "preparations", "more_metrics")
-#: A variant is timed on its longest run within this, or else on its shortest.
-_PROBE_SECONDS = 0.5
-
-
-def own_study(config: dict[str, Any]) -> Study | None:
-    """The study of a resolved config, unless it is our default, smoke or gate study."""
-    for name in ("config", "smoke", "gate"):
-        ours = resolve_config(read_yaml(project_file(f"config/{name}.yaml")))
-        if all(config[key] == ours[key] for key in _DEFINING):
-            return None
-    return Study(config, n_threads())
+#: Columns of runs.parquet that say what was run, on what.
+_SETTING = ["method", "arguments", "ordered", "source_sha256", "versions"]
 
 
 @dataclass(frozen=True)
@@ -73,7 +66,7 @@ class Gate:
         """Judge a revision, or with None the present code, against another revision."""
         try:
             with self._revision(older) as (old, base), self._revision(newer) as (code, new):
-                verdict = self._quality(base, new)
+                verdict = self._quality(base, new) + self._absent(old)
                 return (verdict + self._speed(old, base, code, new) if self.speed else verdict).about(
                     self.only
                 )
@@ -85,17 +78,13 @@ class Gate:
         table_path(self.results, "timings").unlink(missing_ok=True)
         if not (self.own or revisions.is_tracked(CODE_ROOT / "hcbench" / "__init__.py")):
             measuring.time_probes(self.results, present_code())  # as this code cannot be had again
-        renew_baseline(self.results, baseline, revisions.present_revision())
+        variants = self.own.variants if self.own else []
+        files = [file for variant in variants for file in own.code_files(variant)]
+        renew_baseline(self.results, baseline, revisions.present_revision(files))
 
     @contextmanager
     def _checkout(self, revision: str) -> Iterator[Code]:
-        needed, data = [], []
-        if self.own:
-            needed += users_files(*(variant.module for variant in self.own.variants))
-            needed += [Path(file) for variant in self.own.variants for file in variant.files]
-            data += [Path(file) for each in self.own.data for file in each.files]
-            data += self.own.sources.mirrors
-        with revisions.checkout(revision, needed, data) as code:
+        with revisions.checkout(revision, own.other_files(self.own) if self.own else ()) as code:
             if not (self.own or revisions.hcbench_in(code)):  # or this code would be compared with itself
                 raise ValueError(f"revision {revision[:12]} of this repository does not hold hcbench")
             yield code
@@ -113,7 +102,7 @@ class Gate:
             whose = f"revision {folder.name}" if code.imports else "the present code"
             print(f"Running the study with {whose}; this may compile its kernels.", file=sys.stderr)
             if self.own:
-                measuring.run_own_study(folder, code, self.own.config)
+                measuring.run_own_study(folder, code, own.config_for(code, self.own))
             else:
                 measuring.run_gate_study(folder, code)
         return Tables(folder)
@@ -124,21 +113,32 @@ class Gate:
     def _on_this_processor(self, base: Tables, new: Tables) -> Verdict | None:
         """Another processor rounds otherwise, which can tip a near tie; so run the baseline's code here.
 
-        That would hide the effect of an upgraded library, so those must be the same.
+        That would hide a change of config, data or library, so those must be the same.
         """
         then, now = base["scores"].attrs, new["scores"].attrs
-        if then.get("cpu") != now.get("cpu") and _libraries(then) == _libraries(now):
-            with suppress(OSError, ValueError), self._revision(_commit_behind(base)) as (code, again):
-                if revisions.hcbench_in(code) or then.get("revision") == now.get("revision"):
-                    text = "the stored scores are from another processor, so the baseline's code was run here"
-                    return self._quality(again, new) + Verdict([Finding(NOTE, "quality", text)])
+        if then.get("cpu") == now.get("cpu"):
+            return None
+        with suppress(OSError, ValueError), self._revision(_commit_behind(base)) as (code, again):
+            is_same_hcbench = revisions.hcbench_in(code) or then.get("revision") == now.get("revision")
+            columns = _SETTING + ["input_sha256"] * bool(self.own)
+            if is_same_hcbench and _same_setting(base["runs"], again["runs"], columns):
+                text = "the stored scores are from another processor, so the baseline's code was run here"
+                return (
+                    self._quality(again, new) + self._absent(code) + Verdict([Finding(NOTE, "quality", text)])
+                )
         return None
+
+    def _absent(self, code: Code) -> Verdict:
+        absent = own.absent_from(code, self.own) if self.own else {}
+        return Verdict([Finding(UNJUDGED, name, reason) for name, reason in absent.items()])
 
     def _speed_since(self, base: Tables, new: Tables) -> Verdict:
         try:
             about, commit = base["scores"].attrs, _commit_behind(base)
             with self._checkout(commit) as old:
                 verdict = self._speed(old, base, present_code(), new)
+                known = set(base["runs"]["variant"])
+                verdict += Verdict([each for each in self._absent(old).findings if each.subject in known])
                 if not revisions.hcbench_in(old) and about.get("revision") != provenance()["revision"]:
                     verdict += unjudged(
                         "hcbench", "the baseline's version is not installed, so was not timed"
@@ -156,10 +156,15 @@ class Gate:
         return Verdict([note]) + judge_probes(base["timings"], new["timings"])
 
     def _speed(self, old: Code, base: Tables, code: Code, new: Tables) -> Verdict:
-        pairs = _own_probes(self.own, base["runs"], new) if self.own else [(probe, probe) for probe in PROBES]
-        pairs = [pair for pair in pairs if not self.only or pair[0].name in self.only]
+        pairs = [(probe, probe) for probe in PROBES]
+        if self.own:
+            absent = own.absent_from(old, self.own) | own.absent_from(code, self.own)
+            pairs = [
+                pair for pair in own.probes_of(self.own, base["runs"], new) if pair[0].name not in absent
+            ]
+        pairs = [pair for pair in pairs if is_among(pair[0].name, self.only)]
         if not pairs:
-            return Verdict() if self.only else unjudged("speed", "no run finished on both sides")
+            return Verdict() if self.only else unjudged("speed", "no variant can be run on both sides")
         print("Timing both versions in turn.", file=sys.stderr)
         most = n_threads()
         capped = [tuple(probe._replace(threads=min(probe.threads, most)) for probe in pair) for pair in pairs]
@@ -180,26 +185,12 @@ def _commit_behind(base: Tables) -> str:
     raise ValueError("the baseline's code is in no commit here; commit it with the baseline, or fetch it")
 
 
-def _libraries(about: Mapping[Hashable, Any]) -> dict[str, str]:
-    return json.loads(about.get("versions", "{}")) | {"python": "", "hcbench": ""}
+def _same_setting(stored: pd.DataFrame, again: pd.DataFrame, columns: list[str]) -> bool:
+    def settings(runs: pd.DataFrame) -> pd.DataFrame:
+        libraries = [str(json.loads(text) | {"python": ""}) for text in runs["versions"]]
+        return runs.assign(versions=libraries).query("status == 'ok'").set_index(RUN_KEY)[columns]
 
-
-def _own_probes(study: Study, base_runs: pd.DataFrame, new: Tables) -> list[tuple[Probe, Probe]]:
-    """One run of each variant; the baseline's code gets the baseline's parameters."""
-    paths, runs = Paths(str(new.folder.resolve() / "study")), new["runs"].query("status == 'ok'")
-    before = base_runs.query("status == 'ok'").drop_duplicates("variant").set_index("variant")
-    pairs = []
-    for variant in (each for each in study.variants if each.name in before.index):
-        own = runs[runs["variant"] == variant.name].sort_values("seconds")
-        if len(own):
-            row = own.iloc[max(int((own["seconds"] <= _PROBE_SECONDS).sum()) - 1, 0)]
-            data = next(each for each in study.data if each.name == row["dataset"])
-            run = Run(data, variant, int(row["seed"]))
-            facts = content_of(paths.stamp("data", data.entry))["facts"][data.name][str(run.seed)]
-            given = input_of(study, run, facts)
-            task = task_of(run, given._replace(matrix=paths.matrix(given.matrix)))
-            earlier = task | {"params": json.loads(str(before.at[variant.name, "params"]))}
-            pairs.append(
-                (Probe(variant.name, variant.threads, earlier), Probe(variant.name, variant.threads, task))
-            )
-    return pairs
+    if not all(set(columns) <= set(runs) for runs in (stored, again)):
+        return False
+    then, now = settings(stored).align(settings(again), join="inner", axis=0)
+    return then.equals(now)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -37,22 +38,34 @@ def extend_history(path: Path, gate: Gate, commits: list[str]) -> Iterator[tuple
 
     Every link is measured on one machine, so a history may go on from one machine to the next.
     """
-    for commit in commits:
-        history = read_history(path)
-        if commit in set(history["revision"]):
-            continue
+    history = read_history(path)
+    while (
+        len(history)
+        and history["outcome"].iloc[-1] == "cannot judge"
+        and history["revision"].iloc[-1] in commits
+    ):
+        history = history[history["entry"] < history["entry"].max()]  # worth another try
+    for commit in (commit for commit in commits if commit not in set(history["revision"])):
         date, title = revisions.described(commit)
         if history.empty:
-            _write(path, [_entry(1, date, commit, "start", {("outcome", ""): 0.0}, Verdict(), title)])
+            if not (trial := replace(gate, quality=True, speed=False).between(commit, commit)).compared:
+                raise ValueError(f"the history cannot start at {commit[:7]}:\n{trial}")
+            history = _write(
+                path, [_entry(1, date, commit, "start", {("outcome", ""): 0.0}, Verdict(), title)]
+            )
             continue
-        measured = history[(history["quantity"] != "outcome") | (history["entry"] == 1)]
-        previous = measured[measured["entry"] == measured["entry"].max()].head(1)
+        # What failed in a commit has no value to go on from.
+        broken = history.loc[history["text"].str.startswith("now fails"), "entry"]
+        sound = history[
+            ((history["quantity"] != "outcome") & ~history["entry"].isin(broken)) | (history["entry"] == 1)
+        ]
+        previous = sound[sound["entry"] == sound["entry"].max()].head(1)
         if not revisions.is_ancestor(older := previous["revision"].item(), commit):
             raise ValueError(
                 f"{path} ends at {older[:7]}, which does not lead to {commit[:7]}; use --history"
             )
         verdict = gate.between(older, commit)
-        last = history.groupby(["quantity", "subject"])["value"].last().dropna()
+        last = sound.groupby(["quantity", "subject"])["value"].last().dropna()
         values: Values = {("outcome", ""): verdict.exit_code}
         starts = []
         for quantity, subject, change in verdict.measures:
@@ -66,7 +79,7 @@ def extend_history(path: Path, gate: Gate, commits: list[str]) -> Iterator[tuple
                     before + change if quantity == "adjusted_rand" else before * change
                 )
         entry = _entry(history["entry"].max() + 1, date, commit, verdict.outcome, values, verdict, title)
-        _write(path, [history, *starts, entry])
+        history = _write(path, [history, *starts, entry])
         yield f"{commit[:7]} {title}", verdict
 
 
@@ -110,6 +123,8 @@ def _entry(
 
 
 def _write(path: Path, parts: list[pd.DataFrame]) -> pd.DataFrame:
-    history = pd.concat([part for part in parts if len(part)]).sort_values("entry", kind="stable")
+    history = pd.concat([part for part in parts if len(part)]).sort_values(
+        "entry", kind="stable", ignore_index=True
+    )
     write_table(history, path)
     return history

@@ -40,6 +40,9 @@ class Code(NamedTuple):
 
     folder: str
     imports: tuple[str, ...] = ()
+    #: Of a revision: the folder that it was copied to, and the present code's folders that it must not see.
+    root: str = ""
+    hidden: tuple[str, ...] = ()
 
 
 class _Inputs:
@@ -119,7 +122,7 @@ def _enter(code: Code) -> Any:
     for name in set(sys.modules) - {__name__, clock.__name__}:
         if name.partition(".")[0] == "hcbench":
             del sys.modules[name]
-    sys.path[:0] = code.imports
+    sys.path[:] = [*code.imports, *(path for path in sys.path if os.path.realpath(path) not in code.hidden)]
     return importlib.import_module("hcbench")
 
 

@@ -38,14 +38,12 @@ def judge_quality(
 ) -> Verdict:
     """List the runs that stopped working and the scores that moved, a line for each variant and kind.
 
-    With ``as_at_hand``, a data set or a library that this machine lacks is only noted.
+    With ``as_at_hand``, what this machine lacks is only noted, even if the baseline has it.
     """
     runs = base_runs.merge(new_runs, on=RUN_KEY, how="outer", suffixes=("_base", ""))
-    findings = []
-    if as_at_hand:
-        lacking = (runs["status_base"] == "ok") & runs["message"].fillna("").str.contains(_LACKING)
-        findings += _lacking(runs[lacking])
-        runs = runs[~lacking]
+    lacking = runs["message"].fillna("").str.contains(_LACKING) if "message" in runs else runs["status"] == ""
+    findings = _lacking(runs[lacking], as_at_hand)
+    runs = runs[~lacking]
     both_ok = runs[(runs["status_base"] == "ok") & (runs["status"] == "ok")]
     old, new = both_ok[f"{CHECKSUM}_base"], both_ok[CHECKSUM]
     both_ok = both_ok[RUN_KEY].assign(is_known=(old != "") & (new != ""), is_same=(old != "") & (old == new))
@@ -68,17 +66,16 @@ def judge_quality(
     return Verdict(findings, [f"{len(paired):,} scores"], _measures(paired))
 
 
-def _lacking(runs: pd.DataFrame) -> list[Finding]:
-    has_no_data = runs["message"].str.contains("unavailable")
-    kinds = (
-        (runs.loc[has_no_data, "dataset"], "the data are"),
-        (runs.loc[~has_no_data, "variant"], "a library is"),
-    )
-    return [
-        Finding(NOTE, _some(names, 4), f"not judged: {what} not at hand")
-        for names, what in kinds
-        if len(names)
-    ]
+def _lacking(runs: pd.DataFrame, as_at_hand: bool) -> list[Finding]:
+    findings = []
+    for column, sign, what in (
+        ("dataset", "unavailable", "the data are"),
+        ("variant", "installed", "a library is"),
+    ):
+        if len(runs) and len(rows := runs[runs["message"].str.contains(sign)]):
+            kind = UNJUDGED if (rows["status_base"] == "ok").any() and not as_at_hand else NOTE
+            findings.append(Finding(kind, _some(rows[column], 4), f"not judged: {what} not at hand", ""))
+    return findings
 
 
 def _changed_metrics(paired: pd.DataFrame) -> list[Finding]:
@@ -105,7 +102,7 @@ def _changed_clusterings(runs: pd.DataFrame, moved: list[Finding]) -> list[Findi
         findings.append(Finding(NOTE, str(variant), f"another clustering of {_some(rows['dataset'])}"))
     if not runs["is_known"].all() and any(finding.kind == BETTER for finding in moved):
         text = "a side has no checksums of its clusterings, so a better score may come from a changed metric"
-        findings.append(Finding(NOTE, "quality", text))
+        findings.append(Finding(UNJUDGED, "quality", text, ""))
     return findings
 
 

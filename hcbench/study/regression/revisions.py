@@ -54,11 +54,11 @@ def is_tracked(file: Path) -> bool:
     return bool(_said("ls-files", "--", str(file)))
 
 
-def present_revision() -> str:
-    """The commit that is checked out, marked if tracked code has changed since; or ""."""
+def present_revision(files: Iterable[Path] = ()) -> str:
+    """The commit that is checked out, marked if code has changed since or it lacks these files; or ""."""
     commit = commit_of("HEAD")
     edited = _said("status", "--porcelain", "--untracked-files=no", "--", ":/", *_excluded())
-    return commit and commit + EDITS * bool(edited)
+    return commit and commit + EDITS * bool(edited or not all(map(is_tracked, files)))
 
 
 def revision_behind(recorded: str, table: Path) -> str:
@@ -93,15 +93,16 @@ def _excluded() -> list[str]:
     return [f":(top,exclude){pattern}" for pattern in _NO_CODE]
 
 
-@contextmanager
-def checkout(revision: str, needed: Iterable[Path] = (), data: Iterable[Path] = ()) -> Iterator[Code]:
-    """A temporary copy of a revision, which must hold the ``needed`` files if they lie in the repository.
+def repository() -> Path:
+    return Path(_said("rev-parse", "--show-toplevel"))
 
-    ``data`` that git does not track are linked in.
-    """
+
+@contextmanager
+def checkout(revision: str, data: Iterable[Path] = ()) -> Iterator[Code]:
+    """A temporary copy of a revision. Of ``data``, what it does not hold is linked in."""
     if not (commit := commit_of(revision)):
         raise ValueError(f"{revision} is neither a results folder nor a git revision")
-    root = Path(_said("rev-parse", "--show-toplevel"))
+    root = repository()
     with tempfile.TemporaryDirectory(prefix="hcbench-") as temporary:
         try:
             with tarfile.open(fileobj=io.BytesIO(_git("-C", str(root), "archive", commit))) as files:
@@ -116,16 +117,15 @@ def checkout(revision: str, needed: Iterable[Path] = (), data: Iterable[Path] = 
             inside = (path for path in found if path.is_relative_to(root) and not is_installed(path))
             return {path: Path(temporary, path.relative_to(root)) for path in inside}
 
-        for file, copy in copies(needed).items():
-            if not copy.exists():  # or the present file might be found, and be compared with itself
-                raise ValueError(f"revision {commit[:7]} does not hold {file.relative_to(root)}")
         for file, copy in copies(data).items():
             if not copy.exists():
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 copy.symlink_to(file)
         folders = copies([Path.cwd(), *map(Path, sys.path), root])
         folders[Path.cwd()].mkdir(parents=True, exist_ok=True)
-        yield Code(str(folders[Path.cwd()]), tuple(map(str, folders.values())))
+        yield Code(
+            str(folders[Path.cwd()]), tuple(map(str, folders.values())), temporary, tuple(map(str, folders))
+        )
 
 
 def hcbench_in(code: Code) -> Path | None:

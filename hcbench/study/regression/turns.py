@@ -142,7 +142,9 @@ def judge(trials: list[Trial]) -> Verdict:
     for trial in trials:
         name, (before, after) = trial.sides[1].name, trial.megabytes
         if trial.failures[0]:
-            is_new = "has no attribute" in trial.failures[0] and not trial.failures[1]
+            is_new = "has no attribute" in trial.failures[0] and not (
+                trial.failures[1] or trial.sides[0].task
+            )
             findings.append(
                 Finding(NOTE if is_new else UNJUDGED, name, f"the baseline fails: {trial.failures[0]}")
             )

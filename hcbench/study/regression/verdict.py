@@ -16,7 +16,7 @@ class Finding:
     kind: str
     subject: str
     text: str
-    #: "adjusted_rand" (for any score), "time" or "memory": the part of a history that it belongs to.
+    #: Its part of a history: "adjusted_rand" (for any score), "time" or "memory"; "" for a whole comparison.
     quantity: str = "adjusted_rand"
 
 
@@ -41,15 +41,14 @@ class Verdict:
             self.findings + other.findings, self.compared + other.compared, self.measures + other.measures
         )
 
-    def about(self, subjects: Collection[str]) -> "Verdict":
-        """The findings on these subjects alone, if any are given."""
-        if not subjects:
-            return self
-        kept = Verdict([each for each in self.findings if each.subject in subjects], self.compared)
-        known = {each.subject for each in self.findings} | {each.subject for each in self.measures}
-        for subject in set(subjects) - known:
-            kept += unjudged(subject, "nothing of this name was compared")
-        return kept
+    def about(self, names: Collection[str]) -> "Verdict":
+        """Only what concerns these subjects, if any are given, or the comparison as a whole."""
+        findings = [each for each in self.findings if not each.quantity or is_among(each.subject, names)]
+        measures = [each for each in self.measures if is_among(each.subject, names)]
+        known = [each.subject for each in findings] + [each.subject for each in measures]
+        for name in (name for name in names if not any(is_among(subject, [name]) for subject in known)):
+            findings.append(Finding(UNJUDGED, name, "nothing of this name was compared"))
+        return Verdict(findings, self.compared, measures)
 
     @property
     def exit_code(self) -> int:
@@ -68,5 +67,10 @@ class Verdict:
         return "\n".join([*lines, f"{self.outcome.capitalize()}. {basis}"])
 
 
+def is_among(subject: str, names: Collection[str]) -> bool:
+    """No names stand for all, and "tsplit" also for the probe "tsplit, large"."""
+    return not names or subject in names or subject.partition(", ")[0] in names
+
+
 def unjudged(subject: str, reason: str) -> Verdict:
-    return Verdict([Finding(UNJUDGED, subject, reason)])
+    return Verdict([Finding(UNJUDGED, subject, reason, "")])

@@ -51,7 +51,8 @@ class Paths:
 
 def baseline_folder(baseline: str, is_own_study: bool) -> str:
     """A user's study must not replace the baseline of ours."""
-    return f"{baseline}/own" if is_own_study and baseline == DEFAULT_BASELINE else baseline
+    is_ours = Path(baseline).resolve() == Path(DEFAULT_BASELINE).resolve()
+    return f"{DEFAULT_BASELINE}/own" if is_own_study and is_ours else baseline
 
 
 def history_file(baseline: str) -> Path:
@@ -61,7 +62,8 @@ def history_file(baseline: str) -> Path:
 
 def histories(baseline: str) -> list[Path]:
     """Those that exist: of a user's study, and of ours."""
-    folders = dict.fromkeys(baseline_folder(baseline, is_own) for is_own in (True, False))
+    stored = baseline if Path(baseline).is_dir() else DEFAULT_BASELINE  # or it is a revision
+    folders = dict.fromkeys(baseline_folder(stored, is_own) for is_own in (True, False))
     return [file for file in map(history_file, folders) if file.exists()]
 
 
