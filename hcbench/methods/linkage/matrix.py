@@ -13,6 +13,7 @@ from hcbench.core.distances import Rows
 from hcbench.core.interrupts import checkpoint
 from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
+from hcbench.core.pairs import PLAIN
 from hcbench.core.parallel import thread_map
 from hcbench.core.precomputed import LOW_MEMORY
 from hcbench.core.types import Floats, Ints
@@ -29,6 +30,7 @@ RULES = {
 }
 _WOVEN = 2
 _AHEAD = 48
+_BRIEF = 6e7
 
 
 class Triangle(NamedTuple):
@@ -50,12 +52,19 @@ def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
     start = (np.cumsum(lengths) - _WOVEN * n)[names // _WOVEN] + names % _WOVEN
     floor, nearest = np.full(n, np.inf), np.arange(n)
 
-    def fill(strip: list[tuple[slice, slice]]) -> None:
-        for own, other in strip:
-            checkpoint()
-            _store(rows.tile(own, other), own.start, other.start, cells, start, floor, nearest)
+    # Turning plain products into distances as they are stored saves three passes over each tile.
+    unit_rows = rows.unit if rows.fold == PLAIN else None
 
-    thread_map(fill, [list(strip) for _, strip in groupby(rows.tiles(), lambda tile: tile[0])])
+    def fill(own_tiles: list[tuple[slice, slice]]) -> None:
+        for own, other in own_tiles:
+            checkpoint()
+            tile = rows.tile(own, other) if unit_rows is None else unit_rows[own] @ unit_rows[other].T
+            _store(tile, unit_rows is not None, own.start, other.start, cells, start, floor, nearest)
+
+    # One task has all tiles of a row, and so its floor. Brief tasks would only wait for each other.
+    strips = [list(strip) for _, strip in groupby(rows.tiles(), lambda tile: tile[0])]
+    brief = unit_rows is not None and n * n * (len(rows.weights) + 20) < _BRIEF
+    thread_map(fill, [list(rows.tiles())] if brief else strips)
     # A power of two rescales exactly, and keeps sums and squares within range.
     # One row bounds all distances of a metric, to a factor of two.
     _, exponent = np.frexp(cells[_WOVEN : _WOVEN * n : _WOVEN].max())
@@ -71,15 +80,17 @@ def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
 
 @kernel
 def _store(
-    tile: Floats, top: int, left: int, cells: Floats, start: Ints, floor: Floats, nearest: Ints
+    tile: Floats, similar: bool, top: int, left: int, cells: Floats, start: Ints, floor: Floats, nearest: Ints
 ) -> None:
+    """Write a tile of distances, or of similarities, above the diagonal. Note the least of each row."""
     for i in range(tile.shape[0]):
         k = top + i
         row, least, at = start[k] + _WOVEN * left, floor[k], nearest[k]
         ahead = row + _WOVEN * (len(start) - k)  # about where the next two rows will go
         for j in range(i + 1 if top == left else 0, tile.shape[1]):
             fetch_cell(cells, ahead + _WOVEN * j)
-            cells[np.uint64(row + _WOVEN * j)] = gap = tile[i, np.uint64(j)]
+            gap = 1.0 - tile[i, np.uint64(j)] if similar else tile[i, np.uint64(j)]
+            cells[np.uint64(row + _WOVEN * j)] = gap = gap if gap > 0.0 else 0.0
             if gap < least:
                 least, at = gap, left + j
         floor[k], nearest[k] = least, at
