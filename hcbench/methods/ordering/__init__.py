@@ -42,7 +42,8 @@ def order_leaves(
         True finds the least sum of distances of adjacent leaves that the tree allows. It needs
         at most cubic time (see `estimate_seconds`), at most 12 children a node and about 5 n² bytes,
         or up to 8 n² if the tree is not binary.
-        False is a heuristic for any tree, in linear memory and O(n log n) time.
+        False is a heuristic for any tree, in O(n log n) time and linear memory; but it expands
+        condensed distances to a square.
     undefined
         What becomes of a pair without a distance: "raise" or "unrelated".
     weights

@@ -46,7 +46,8 @@ def _scripts(variant: Variant) -> list[str]:
 
 def other_files(study: Study) -> list[Path]:
     """What the study reads besides code, which need not be committed."""
-    named = [Path(file) for each in (*study.data, *study.variants) for file in each.files]
+    named = [Path(file) for data in study.data for file in data.files]
+    named += [Path(file) for variant in study.variants for file in variant.files]
     code = {file for variant in study.variants for file in code_files(variant)}
     return [*(file for file in named if file.absolute() not in code), *study.sources.mirrors]
 
