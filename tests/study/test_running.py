@@ -182,9 +182,9 @@ def test_modules_come_as_lists_or_as_a_boolean_matrix():
 
 
 def test_a_score_that_cannot_be_computed_is_undefined_and_the_others_stand(monkeypatch, caplog):
-    data = datasets.load("gaussians", n_points=4500)
+    data = datasets.load("gaussians", n_points=6000)
     order = np.argsort(data.labels)
-    tree = Tree.from_edges(4500, order[:-1], order[1:], 1.0 * (np.diff(data.labels[order]) > 0))
+    tree = Tree.from_edges(6000, order[:-1], order[1:], 1.0 * (np.diff(data.labels[order]) > 0))
     monkeypatch.setattr(memory, "available_memory", lambda: 1e8)
     scores = Scorer(data)(Clustering(tree), ["adjusted_rand", "jdr"])
     assert scores["adjusted_rand"] == 1
