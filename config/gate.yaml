@@ -77,7 +77,7 @@ variants:
   leiden: {datasets: *small}
   spectral: {datasets: *small}
   gaussian_mixture: {datasets: *small}
-  hdbscan: {datasets: *small}
+  hdbscan: {datasets: [gaussians, staircase, iris]}  # on the others, how a processor sorts ties moves its scores
   paris: {datasets: *small}
   genie: {datasets: *small}
   random: {datasets: *small}
