@@ -9,7 +9,7 @@ import pandas as pd
 from hcbench.io.store import load_clustering
 from hcbench.study.regression.measuring import run_smoke_study, table_path, time_probes
 from hcbench.study.regression.quality import CHECKSUM, RUN_KEY, judge_quality
-from hcbench.study.regression.revisions import checkout, hcbench_in
+from hcbench.study.regression.revisions import checkout
 from hcbench.study.regression.speed import judge_probes, judge_runs
 from hcbench.study.regression.verdict import WORSE, Verdict, unjudged
 from hcbench.study.runner.answers import clustering_digest
@@ -81,8 +81,6 @@ def compare(base: str | Path, new: Path, *, quality: bool = True, speed: bool = 
         return judge_tables(Tables(Path(base)), after, quality, speed)
     try:
         with checkout(str(base)) as code:
-            if not hcbench_in(code):  # or this code would be compared with itself
-                raise ValueError(f"revision {base} of this repository does not hold hcbench")
             folder, probed = Path(code.folder, "compared"), after.has_probes
             print(f"Measuring revision {base}; this may compile its kernels.", file=sys.stderr)
             if quality or not probed:

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,12 +21,12 @@ from hcbench.study.regression.speed import judge_probes
 from hcbench.study.regression.turns import take_turns
 from hcbench.study.regression.verdict import (
     BETTER,
-    NOTE,
     UNJUDGED,
     WORSE,
     Finding,
     Verdict,
     is_among,
+    noted,
     unjudged,
 )
 from hcbench.study.store.provenance import provenance
@@ -82,12 +82,9 @@ class Gate:
         files = [file for variant in variants for file in own.code_files(variant)]
         renew_baseline(self.results, baseline, revisions.present_revision(files))
 
-    @contextmanager
-    def _checkout(self, revision: str) -> Iterator[Code]:
-        with revisions.checkout(revision, own.other_files(self.own) if self.own else ()) as code:
-            if not (self.own or revisions.hcbench_in(code)):  # or this code would be compared with itself
-                raise ValueError(f"revision {revision[:12]} of this repository does not hold hcbench")
-            yield code
+    def _checkout(self, revision: str) -> AbstractContextManager[Code]:
+        data = own.other_files(self.own) if self.own else ()
+        return revisions.checkout(revision, data, of_hcbench=not self.own)
 
     @contextmanager
     def _revision(self, revision: str | None) -> Iterator[tuple[Code, Tables]]:
@@ -123,9 +120,7 @@ class Gate:
             columns = _SETTING + ["input_sha256"] * bool(self.own)
             if is_same_hcbench and _same_setting(base["runs"], again["runs"], columns):
                 text = "the stored scores are from another processor, so the baseline's code was run here"
-                return (
-                    self._quality(again, new) + self._absent(code) + Verdict([Finding(NOTE, "quality", text)])
-                )
+                return self._quality(again, new) + self._absent(code) + noted("quality", text)
         return None
 
     def _absent(self, code: Code) -> Verdict:
@@ -145,15 +140,15 @@ class Gate:
                     )
                 if commit != _recorded(base):
                     text = f"timed against {commit[:7]}, which brought the baseline"
-                    verdict += Verdict([Finding(NOTE, "speed", text)])
+                    verdict += noted("speed", text)
                 return verdict
         except (OSError, ValueError) as error:
             reason = f"were not judged: {error}"
         if self.own or not base.has("timings") or set(base["timings"]["cpu"]) != {provenance()["cpu"]}:
             return unjudged("speed and memory", reason)
         measuring.time_probes(self.results, present_code())
-        note = Finding(NOTE, "memory, large inputs and the second core", reason)
-        return Verdict([note]) + judge_probes(base["timings"], new["timings"])
+        note = noted("memory, large inputs and the second core", reason)
+        return note + judge_probes(base["timings"], new["timings"])
 
     def _speed(self, old: Code, base: Tables, code: Code, new: Tables) -> Verdict:
         pairs = [(probe, probe) for probe in PROBES]
@@ -170,7 +165,7 @@ class Gate:
         capped = [tuple(probe._replace(threads=min(probe.threads, most)) for probe in pair) for pair in pairs]
         verdict = take_turns(old, code, capped)  # type: ignore[arg-type]
         if capped != pairs:
-            verdict += Verdict([Finding(NOTE, "the gain from more cores", f"was not judged on {most}")])
+            verdict += noted("the gain from more cores", f"was not judged on {most}")
         return verdict
 
 

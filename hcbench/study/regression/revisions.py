@@ -98,7 +98,7 @@ def repository() -> Path:
 
 
 @contextmanager
-def checkout(revision: str, data: Iterable[Path] = ()) -> Iterator[Code]:
+def checkout(revision: str, data: Iterable[Path] = (), *, of_hcbench: bool = True) -> Iterator[Code]:
     """A temporary copy of a revision. Of ``data``, what it does not hold is linked in."""
     if not (commit := commit_of(revision)):
         raise ValueError(f"{revision} is neither a results folder nor a git revision")
@@ -123,9 +123,12 @@ def checkout(revision: str, data: Iterable[Path] = ()) -> Iterator[Code]:
                 copy.symlink_to(file)
         folders = copies([Path.cwd(), *map(Path, sys.path), root])
         folders[Path.cwd()].mkdir(parents=True, exist_ok=True)
-        yield Code(
+        code = Code(
             str(folders[Path.cwd()]), tuple(map(str, folders.values())), temporary, tuple(map(str, folders))
         )
+        if of_hcbench and not hcbench_in(code):  # or this code would be compared with itself
+            raise ValueError(f"revision {revision} of this repository does not hold hcbench")
+        yield code
 
 
 def hcbench_in(code: Code) -> Path | None:

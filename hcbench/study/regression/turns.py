@@ -84,9 +84,9 @@ class Trial:
     @property
     def wants_a_turn(self) -> bool:
         pairs = self.sittings[-1]
-        if any(self.failures) or len(pairs) < _FEWEST_PAIRS:
-            return not any(self.failures)
-        return len(pairs) < _MOST_PAIRS and Shift.of(pairs).kind == UNJUDGED
+        if any(self.failures) or len(pairs) >= _MOST_PAIRS:
+            return False
+        return len(pairs) < _FEWEST_PAIRS or Shift.of(pairs).kind == UNJUDGED
 
 
 def take_turns(old: Code, new: Code, pairs: list[tuple[Probe, Probe]]) -> Verdict:

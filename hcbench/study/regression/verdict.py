@@ -72,5 +72,9 @@ def is_among(subject: str, names: Collection[str]) -> bool:
     return not names or subject in names or subject.partition(", ")[0] in names
 
 
+def noted(subject: str, text: str) -> Verdict:
+    return Verdict([Finding(NOTE, subject, text)])
+
+
 def unjudged(subject: str, reason: str) -> Verdict:
     return Verdict([Finding(UNJUDGED, subject, reason, "")])
