@@ -244,6 +244,9 @@ def test_only_our_gate_may_do_without_what_this_machine_lacks(new, message):
     assert judge_quality(*sides).exit_code == 2
     lenient = judge_quality(*sides, as_at_hand=True)
     assert lenient.exit_code == 0 and "not judged" in str(lenient)
+    # A run that fails with the same words was made, and is a regression.
+    sides[2].loc[tsplit(sides[2]), "status"] = "error"
+    assert judge_quality(*sides, as_at_hand=True).exit_code == 1
 
 
 def test_noisy_timings_and_changed_probes_cannot_be_judged(judge, new):

@@ -41,7 +41,8 @@ def judge_quality(
     With ``as_at_hand``, what this machine lacks is only noted, even if the baseline has it.
     """
     runs = base_runs.merge(new_runs, on=RUN_KEY, how="outer", suffixes=("_base", ""))
-    lacking = runs["message"].fillna("").str.contains(_LACKING) if "message" in runs else runs["status"] == ""
+    messages = runs["message"].fillna("") if "message" in runs else pd.Series("", runs.index)
+    lacking = (runs["status"] == "skipped") & messages.str.contains(_LACKING)
     findings = _lacking(runs[lacking], as_at_hand)
     runs = runs[~lacking]
     both_ok = runs[(runs["status_base"] == "ok") & (runs["status"] == "ok")]
