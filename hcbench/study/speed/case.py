@@ -1,6 +1,7 @@
 """What a speed case is made of."""
 
 import gc
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +17,7 @@ OURS = "hcbench"
 
 Inputs = dict[str, Any]
 _held: Inputs = {}
+_GLANCE, _MOST_GLANCES = 0.02, 50
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,15 @@ Ours = partial(Contender, ours=True)
 LargeCase = partial(Case, warm_size=1100, quick_sizes=(1500, 1100))
 
 
+def come_to_rest() -> None:
+    """Wait until this process is idle. OpenBLAS spins for 0.1 s after a call, and would slow the next."""
+    for _ in range(_MOST_GLANCES):
+        used = time.process_time()
+        time.sleep(_GLANCE)
+        if time.process_time() - used < _GLANCE / 10:
+            return
+
+
 def take_turn(call: Callable[[Inputs], Any], threads: int, inputs: Inputs | None) -> Answer:
     """In a contender's own process: time one call, on new inputs or else on the last ones."""
     if inputs is not None:
@@ -108,6 +119,7 @@ def take_turn(call: Callable[[Inputs], Any], threads: int, inputs: Inputs | None
     answer = found if isinstance(found, Answer) else Answer(found)
     value = answer.value() if callable(answer.value) else answer.value
     answer = replace(answer, value=value, vectors=vectors.in_use())
+    come_to_rest()
     # The first peak stands, since a second call may reuse memory that the allocator kept.
     measured = replace(answer, seconds=calls[-1].work, peak_mb=calls[0].added_mb)
     return measured if answer.seconds is None else answer

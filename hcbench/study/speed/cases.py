@@ -39,6 +39,7 @@ _ORDERING = (
         partial(inputs.tree_of, name="hsmm", with_distances=False),
         HSMM,
         (Ours(OURS, partial(ours.order, data="X", metric="correlation"), check=checks.least_cost_order),),
+        patience=20,
         one_thread_below=np.inf,
     ),
     Case(

@@ -1,7 +1,6 @@
 """Running one case: contenders in turn, repeats, thread counts, sizes, and the checks."""
 
 import os
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -19,9 +18,8 @@ from hcbench.study.speed.case import Answer, Case, Check, Contender, Inputs, tak
 THREADS = min(2, len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1)
 _GROWTH_REPEATS = 3
 _GROWTH_PATIENCE = 0.5
-# BLAS and OpenMP threads spin for a while after a call, and would slow the next contender.
-_PAUSE = 0.05
 
+_Answers = dict[Contender, list[Answer]]
 _COLUMNS = {
     "case": "str",
     "contender": "str",
@@ -94,7 +92,6 @@ class _Match:
 
     def call(self, contender: Contender, size: int, threads: int, inputs: Inputs | None) -> Answer | None:
         """One call. A contender that fails gets a row, and leaves the case."""
-        time.sleep(0 if self.quick else _PAUSE)
         try:
             return self.workers[contender].call(take_turn, contender.call, threads, inputs)
         except Failure as failure:
@@ -113,14 +110,7 @@ class _Match:
         repeats, patience = (
             (self.case.repeats, self.case.patience) if first else (_GROWTH_REPEATS, _GROWTH_PATIENCE)
         )
-        two = self._take_turns(players, size, THREADS, inputs, repeats, patience)
-        owed = [
-            each
-            for each in two
-            if each in self._owed_one_thread and _spent(two[each][:1]) < self.case.one_thread_below
-        ]
-        self._owed_one_thread -= set(owed)
-        one = self._take_turns(owed, size, 1, None, _GROWTH_REPEATS, patience / 2 if first else patience)
+        two, one = self._take_turns(players, size, inputs, repeats, patience)
 
         values = {contender.name: answers[0].value for contender, answers in two.items()}
         for contender, answers in two.items():
@@ -142,23 +132,26 @@ class _Match:
                 )
 
     def _take_turns(
-        self,
-        players: list[Contender],
-        size: int,
-        threads: int,
-        inputs: Inputs | None,
-        repeats: int,
-        patience: float,
-    ) -> dict[Contender, list[Answer]]:
-        """Round after round, so that a machine that drifts affects everyone alike."""
-        answers: dict[Contender, list[Answer]] = {}
-        for turn in range(1 if self.quick else repeats):
+        self, players: list[Contender], size: int, inputs: Inputs, repeats: int, patience: float
+    ) -> tuple[_Answers, _Answers]:
+        """The answers on all threads and on one, round after round, so that drift affects them alike."""
+        two: _Answers = {}
+        one: _Answers = {}
+
+        def turn(contender: Contender, threads: int, answers: _Answers, new: Inputs | None = None) -> None:
+            if contender in self.workers and (answer := self.call(contender, size, threads, new)):
+                answers.setdefault(contender, []).append(answer)
+
+        for count in range(1 if self.quick else repeats):
             for contender in players:
-                if contender in self.workers and (turn == 0 or _spent(answers[contender]) < patience):
-                    answer = self.call(contender, size, threads, inputs if turn == 0 else None)
-                    if answer is not None:
-                        answers.setdefault(contender, []).append(answer)
-        return answers
+                if _spent(two.get(contender, [])) >= patience:
+                    continue
+                turn(contender, THREADS, two, None if count else inputs)
+                is_brief = contender in two and _spent(two[contender][:1]) < self.case.one_thread_below
+                if contender in self._owed_one_thread and is_brief:
+                    turn(contender, 1, one)
+        self._owed_one_thread -= set(one)
+        return two, one
 
 
 def _spent(answers: list[Answer]) -> float:
