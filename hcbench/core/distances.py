@@ -1,14 +1,14 @@
 """Rows under a metric: checked once, then asked for distances by block, by pair or in full."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hcbench.core import pairs, tiles
+from hcbench.core import pairs, scaling, tiles
 from hcbench.core.checks import check_choice, checked_matrix, metric_name, name_rows, row_names
 from hcbench.core.memory import require_memory
 from hcbench.core.metric_names import METRICS as METRICS
@@ -28,10 +28,11 @@ _MEASURES = {
     "kendall": (pairs.KENDALL, pairs.PLAIN),
 }
 
-_TILE = 240  # not a power of two, whose columns would all fall into the same cache sets
+TILE = 240  # not a power of two, whose columns would all fall into the same cache sets
+_PIECE = 2500  # columns
 _PAIRS_PER_TASK = 32768
 _VALUES_PER_TASK = 2**22  # fewer pairs of long rows, or Ctrl-C would have to wait
-_VALUES_IN_CACHE = 2**18  # rows are prepared in blocks of this size, which make one trip from memory
+_VALUES_PER_PART = 2**18  # of the rows that one task brings to unit length
 # Up to this many columns, Kendall's tau is quicker as a product of all signs than by sorting.
 _KENDALL_COLUMNS = 300
 _TOO_FEW = "fewer than three values"
@@ -99,10 +100,6 @@ def typical_row(X: Floats) -> Floats:
     return sample[len(sample) // 2]
 
 
-def _extremes(values: Floats) -> Floats:
-    return np.array([np.fmin.reduce(values, axis=1), np.fmax.reduce(values, axis=1)])
-
-
 class Rows:
     """Checked rows and their metric. Made by ``prepare``; ``X`` may be the caller's, so never write to it."""
 
@@ -120,15 +117,10 @@ class Rows:
         self.has_gaps = not finite and metric != "precomputed" and bool(np.isnan(X).any())
         self.kind, self.fold = _MEASURES.get(metric, (-1, pairs.PLAIN))
 
-    def _parts(self) -> list[slice]:
-        # No row stands alone, because NumPy may sum a single row in another order.
-        count = max(min(self.X.size // _VALUES_IN_CACHE, self.n // 2), 1)
-        return [slice(self.n * k // count, self.n * (k + 1) // count) for k in range(count)]
-
-    @cached_property
-    def _extremes(self) -> Floats:
-        """Each row's least value, and each row's greatest."""
-        return np.hstack(thread_map(lambda part: _extremes(self.X[part]), self._parts()))
+    def _flat(self, at_zero: bool) -> Bools:
+        flat = np.empty(self.n, np.bool_)
+        scaling.find_flat(self.X, at_zero, flat)
+        return flat
 
     def unusable(self) -> dict[int, str]:
         """The rows that have no distance to any other, each with the reason."""
@@ -137,10 +129,10 @@ class Rows:
         counts = (~np.isnan(self.X)).sum(axis=1) if self.has_gaps else np.full(self.n, self.X.shape[1])
         faults = [(counts == 0, "all values are missing")]
         if self.kind == pairs.COSINE:
-            faults.append((~self._extremes.any(axis=0), "all values are zero"))
+            faults.append((self._flat(at_zero=True), "all values are zero"))
         elif self.kind not in (pairs.EUCLIDEAN, pairs.CITYBLOCK):
             faults.append((counts < pairs.MIN_CORRELATION_OVERLAP, _TOO_FEW))
-            faults.append((self._extremes[0] == self._extremes[1], "flat: all values are equal"))
+            faults.append((self._flat(at_zero=False), "flat: all values are equal"))
         reasons = {int(row): reason for faulty, reason in faults[::-1] for row in np.flatnonzero(faulty)}
         return dict(sorted(reasons.items()))
 
@@ -152,44 +144,31 @@ class Rows:
         """
         if self.has_gaps or self.kind not in (pairs.PEARSON, pairs.COSINE, pairs.SPEARMAN):
             return None
-        out, extremes, weighted = np.empty(self.X.shape), self._extremes, (self.weights != 1).any()
+        centred = self.kind != pairs.COSINE
+        if centred and self.X.shape[1] < pairs.MIN_CORRELATION_OVERLAP:
+            return np.zeros(self.X.shape)
+        out, weights = np.empty(self.X.shape), self.weights if (self.weights != 1).any() else None
 
-        def fill(part: slice) -> None:
+        def fill(span: tuple[int, int]) -> None:
+            part = slice(*span)
+            values = self.X[part]
             if self.kind == pairs.SPEARMAN:
                 from scipy.stats import rankdata
 
-                ranks = rankdata(self.X[part], axis=1)
-                values = self._standardised(ranks, _extremes(ranks), out=out[part])
-            else:
-                values = self._standardised(self.X[part], extremes[:, part], out=out[part])
-            if weighted:
-                values *= np.sqrt(self.weights)
-            lengths = np.sqrt(np.einsum("ij,ij->i", values, values))
-            values /= np.where(lengths > 0, lengths, 1)[:, None]
+                values = np.ascontiguousarray(rankdata(values, axis=1), np.float64)
+            scaling.to_unit_length(values, weights, centred, out[part])
 
-        thread_map(fill, self._parts())
+        thread_map(fill, spans(self.n, _VALUES_PER_PART // self.X.shape[1] + 1))
         return out
 
-    def _standardised(
-        self, values: Floats, extremes: Floats, centred: bool = True, out: Floats | None = None
-    ) -> Floats:
-        """A copy with the same similarities, scaled so that squares cannot overflow, and centred."""
-        low, high = extremes
-        exponents = -np.frexp(np.maximum(-low, high))[1]  # a power of two scales without rounding
-        if exponents.max() < np.finfo(np.float64).maxexp:  # the same as ldexp, which is slow
-            values = np.multiply(values, np.ldexp(1.0, exponents)[:, None], out=out)
-        else:
-            values = np.ldexp(values, exponents[:, None], out=out)
-        if centred and self.kind != pairs.COSINE:
-            values -= np.ldexp(low, exponents)[:, None]  # leaves a flat row exactly 0
-            if self.has_gaps:
-                counts = np.maximum((~np.isnan(values)).sum(axis=1), 1)
-                values -= (np.nansum(values, axis=1) / counts)[:, None]
-            else:
-                values -= (np.einsum("ij,j->i", values, self.weights) / self.weights.sum())[:, None]
-            if values.shape[1] < pairs.MIN_CORRELATION_OVERLAP:
-                values[:] = 0
-        return values
+    def products(self, first: Any, second: Any) -> Floats:
+        """The dot products of two sets of ``unit`` rows. Long rows go in pieces, which threads can share."""
+        assert self.unit is not None
+        a, b, d = self.unit[first], self.unit[second], len(self.weights)
+        if d < 2 * _PIECE:
+            return a @ b.T
+        pieces = [slice(*span) for span in spans(d, -(-d // (d // _PIECE)))]
+        return reduce(np.add, thread_map(lambda piece: a[:, piece] @ b[:, piece].T, pieces))
 
     @cached_property
     def _direct(self) -> tuple[Floats, Ints, int]:
@@ -201,7 +180,7 @@ class Rows:
             return self.X, np.argsort(self.X, axis=1), self.kind
         if self.kind in (pairs.PEARSON, pairs.COSINE):
             # The kernel centres on the shared columns; a far value outside them must cost no digits.
-            return self._standardised(self.X, self._extremes, centred=False), no_orders, self.kind
+            return scaling.safely_scaled(self.X), no_orders, self.kind
         return self.X, no_orders, self.kind
 
     @cached_property
@@ -213,7 +192,11 @@ class Rows:
     @cached_property
     def _filled(self) -> tuple[Floats, Bools]:
         """Standardised values with 0 in the gaps, and where there is no gap."""
-        return np.nan_to_num(self._standardised(self.X, self._extremes), copy=False), ~np.isnan(self.X)
+        values, present = scaling.safely_scaled(self.X), ~np.isnan(self.X)
+        if self.kind != pairs.COSINE:
+            values -= np.fmin.reduce(values, axis=1)[:, None]  # leaves a flat row exactly 0
+            values -= (np.nansum(values, axis=1) / np.maximum(present.sum(axis=1), 1))[:, None]
+        return np.nan_to_num(values, copy=False), present
 
     @cached_property
     def _ranks(self) -> Floats:
@@ -296,7 +279,7 @@ class Rows:
     def _in_bulk(self, a: Any, b: Any) -> Floats | None:
         """A block with NaN where the shortcut cannot be trusted; None if the metric has no shortcut."""
         if self.unit is not None:
-            return self._folded(self.unit[a] @ self.unit[b].T)
+            return self._folded(self.products(a, b))
         if self.kind in (pairs.PEARSON, pairs.COSINE):
             values, present = self._filled
             sides = (values[a], present[a]), (values[b], present[b])
@@ -333,7 +316,7 @@ class Rows:
     def tiles(self) -> Iterator[tuple[slice, slice]]:
         """The rows and columns of the blocks that cover the matrix from its diagonal up, strip by strip."""
         # With gaps, a similarity takes six sums for each cell.
-        size = _TILE // 2 if self.has_gaps and self.kind in (pairs.PEARSON, pairs.COSINE) else _TILE
+        size = TILE // 2 if self.has_gaps and self.kind in (pairs.PEARSON, pairs.COSINE) else TILE
         return combinations_with_replacement([slice(*span) for span in spans(self.n, size)], 2)
 
     def tile(self, first: slice, second: slice) -> Floats:

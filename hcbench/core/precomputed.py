@@ -30,11 +30,16 @@ def as_square(cells: Floats) -> Floats:
     return np.asarray(squareform(cells, checks=False))
 
 
+def is_sound(cells: Floats) -> bool:
+    """Whether there are distances, all finite and without a minus sign: the bits of others lie higher."""
+    return bool(cells.size and cells.view(np.uint64).max() < _INFINITY)
+
+
 def as_distances(D: MatrixLike) -> Floats:
     """Checked distances, condensed or exactly symmetric, without negative zeros. They may be ``D`` itself."""
     values, names = as_floats(D), row_names(D)
     if values.ndim == 1:
-        if condensed_rows(values) > 1 and values.view(np.uint64).max() < _INFINITY:
+        if condensed_rows(values) and is_sound(values):
             return values
         values = as_square(values)
     if values.ndim != 2 or values.shape[0] != values.shape[1] or not values.size:

@@ -167,11 +167,29 @@ def test_rows_prepared_in_blocks_are_those_prepared_at_once(metric, monkeypatch)
     X[39] = 0
     whole = prepare(X, metric, undefined="unrelated").unit
     np.testing.assert_allclose(np.linalg.norm(whole, axis=1), np.arange(41) != 39)
-    monkeypatch.setattr("hcbench.core.distances._VALUES_IN_CACHE", 100)
+    monkeypatch.setattr("hcbench.core.distances._VALUES_PER_PART", 100)
     np.testing.assert_array_equal(prepare(X, metric, undefined="unrelated").unit, whole)
     assert list(unusable_rows(X, metric)) == [39]
     X[40, 3] = np.nan
     assert prepare(X, metric, undefined="unrelated").has_gaps
+
+
+@pytest.mark.parametrize("metric", ["correlation", "cosine"])
+@pytest.mark.parametrize("d", [4999, 5000, 7501])
+def test_long_rows_multiplied_in_pieces_equal_scipy_on_any_number_of_threads(metric, d):
+    X = table(9, d)
+    with use_threads(1):
+        serial = prepare(X, metric).condensed()
+    with use_threads(2):
+        np.testing.assert_array_equal(prepare(X, metric).condensed(), serial)
+    np.testing.assert_allclose(serial, distance.pdist(X, metric), atol=1e-13)
+
+
+def test_a_row_is_flat_whatever_its_gaps_and_zeros():
+    nan = np.nan
+    X = [[nan, 2, 2, 2], [2, nan, 2, 2], [2, 2, 2, 3], [nan, 0, -0.0, 0], [0, nan, 0, 5e-324]]
+    assert list(unusable_rows(X, "correlation")) == [0, 1, 3]
+    assert list(unusable_rows(X, "cosine")) == [3]
 
 
 def test_condensed_distances_answer_as_their_square_does():

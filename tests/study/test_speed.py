@@ -3,6 +3,7 @@ import operator
 import os
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,16 @@ from scipy.cluster import hierarchy
 
 import hcbench as hc
 from hcbench.core.genesets import GeneSets
+from hcbench.core.parallel import n_threads
 from hcbench.datasets import Unavailable
 from hcbench.methods.table import version_of
 from hcbench.study.report.blocks import Image, Table
 from hcbench.study.report.speed import chapter, ratios, tables_for_manual, times
 from hcbench.study.runner.supervisor import Failure, Supervisor
+from hcbench.study.speed import case as case_module
 from hcbench.study.speed import checks, inputs, peers, vectors
 from hcbench.study.speed.__main__ import main
-from hcbench.study.speed.case import Case, Contender, take_turn
+from hcbench.study.speed.case import Answer, Case, Contender, take_turn
 from hcbench.study.speed.cases import CASES, OURS
 from hcbench.study.speed.commands import Result
 from hcbench.study.speed.linkage_cases import GRAM
@@ -191,6 +194,30 @@ def test_a_brief_peak_is_seen_and_a_hang_is_ended():
         worker.timeout_seconds = 0.1
         with pytest.raises(Failure, match=r"stopped at the limit of 0\.1 s"):
             worker.call(take_turn, call, 1, {"wait": 6000})
+
+
+def test_a_turn_ends_only_when_the_contenders_threads_have_stopped_spinning(monkeypatch):
+    used = [0.0]
+
+    def sleep(seconds):
+        used.append(min(used[-1] + seconds, 0.11))
+
+    monkeypatch.setattr(case_module, "time", SimpleNamespace(sleep=sleep, process_time=lambda: used[-1]))
+    take_turn(lambda _: 0, 1, {"X": None})
+    assert used[-2:] == [0.11, 0.11] and used[-3] < 0.11
+
+
+def _threads_so_far(inputs):
+    inputs["threads"].append(n_threads())
+    return Answer(0, figure=int("".join(map(str, inputs["threads"]))))
+
+
+@pytest.mark.skipif(THREADS < 2, reason="needs two cores")
+def test_one_thread_is_timed_in_turn_with_two():
+    ours = Contender(OURS, _threads_so_far, ours=True, warmed=False)
+    table = measure(Case("turns", "Turns", lambda _: {"threads": []}, (1,), (ours,), repeats=3))
+    assert table["threads"].value_counts().to_dict() == {1: 3, 2: 3}
+    assert str(int(table["figure"].max())).endswith("12121")
 
 
 def test_missing_crashing_and_unsteady_contenders_get_rows():

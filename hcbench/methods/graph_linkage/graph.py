@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from hcbench.core.distances import Rows, prepare, typical_row
+from hcbench.core.inner import fetch
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
@@ -13,7 +14,6 @@ from hcbench.methods.fast_linkage.stand_ins import stand_in
 from hcbench.methods.graph_linkage.neighbours import FEW_COLUMNS, Neighbours, by_blocks, nearest_neighbours
 from hcbench.methods.linkage.clusters import start_clusters
 from hcbench.methods.linkage.exact import exact_tree
-from hcbench.methods.linkage.inner import fetch
 
 #: The metrics under which rows have the neighbours of points in Euclidean space.
 POINT_METRICS = ("euclidean", "correlation", "cosine", "spearman")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hcbench.core.distances import Rows, typical_row
+from hcbench.core.inner import fetch, free_sum, inner
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
@@ -12,7 +13,6 @@ from hcbench.methods.fast_linkage.cells import most_cells, n_cells, search_cells
 from hcbench.methods.linkage.candidates import EMPTY, NAME, empty_candidates, entry, insert
 from hcbench.methods.linkage.clusters import start_clusters
 from hcbench.methods.linkage.codes import start_screen
-from hcbench.methods.linkage.inner import fetch, free_sum, inner
 from hcbench.methods.linkage.screening import compare
 
 _EXACT_UP_TO = 20_000

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from hcbench.core.inner import inner
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import find
-from hcbench.methods.linkage.inner import inner
 
 _EDGES_PER_CALL = 20_000_000  # then Python gets a turn, and can be interrupted
 

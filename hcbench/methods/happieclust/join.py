@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hcbench.core.inner import trailing_zeros
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.inner import trailing_zeros
 
 _WORDS = 8  # one cache line
 _TILE = 64 * _WORDS

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import inner
 from hcbench.core.interrupts import Flag, stoppable, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.inner import inner
 
 # Squares that differ by more than this factor have different roots.
 _APART = 1 + 1e-15

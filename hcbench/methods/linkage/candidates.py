@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import inlined, inner
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import Clusters, distance, find
 from hcbench.methods.linkage.codes import Screen, coded_bound, fetch_codes
-from hcbench.methods.linkage.inner import inlined, inner
 from hcbench.methods.linkage.products import aligned
 
 EMPTY = int(np.float64(np.inf).view(np.int64))

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from hcbench.core.distances import typical_row
+from hcbench.core.inner import free_sum, inlined, inner
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.gaps import NO_GAPS, Gaps, blend, shared_distance
-from hcbench.methods.linkage.inner import free_sum, inner
 
 
 class Clusters(NamedTuple):
-    """The state of an agglomeration. All arrays but ``points`` change as clusters merge."""
+    """The state of an agglomeration. ``points`` change only if ``offset`` has no columns."""
 
     points: Floats
     offset: Floats  # mean minus the cluster's own row: stays precise far from the origin
@@ -34,9 +34,17 @@ class Clusters(NamedTuple):
 
 
 def start_clusters(
-    points: Floats, *, ward: bool = False, unit_rows: bool = False, gaps: Gaps = NO_GAPS
+    points: Floats,
+    *,
+    ward: bool = False,
+    unit_rows: bool = False,
+    gaps: Gaps = NO_GAPS,
+    in_place: bool = False,
 ) -> Clusters:
-    """One cluster for each distinct row: copies merge at once, sparing the search their ties."""
+    """One cluster for each distinct row: copies merge at once, sparing the search their ties.
+
+    Points near the origin need no offsets, and can become the means ``in_place``.
+    """
     n = len(points)
     # Among unit rows, a row of zeros stands for a flat one. This spread puts it at 1 from all.
     spread = np.where(points.any(axis=1), 0.0, 1.0) if unit_rows else np.zeros(n)
@@ -48,7 +56,7 @@ def start_clusters(
     height[: len(copies)] = spread[copies]
     return Clusters(
         points=points,
-        offset=np.zeros(points.shape),
+        offset=np.zeros((n, 0) if in_place else points.shape),
         size=np.bincount(parent, minlength=n).astype(np.float64),
         spread=spread,
         ward=ward,
@@ -101,12 +109,30 @@ def find(parent: Ints, i: int) -> int:
     return i
 
 
+@inlined
+def _step(points: Floats, offset: Floats, a: int, b: int, k: int) -> float:
+    """One column of the way from the mean of ``a`` to that of ``b``."""
+    step = points[b, k] - points[a, k]
+    return float(step + (offset[b, k] - offset[a, k]) if offset.shape[1] else step)
+
+
 @inner
-def _mean_gap(points: Floats, offset: Floats, a: int, b: int) -> float:
+def move_mean(points: Floats, offset: Floats, a: int, b: int, share: float) -> None:
+    """Move the mean of ``a`` this share of the way to that of ``b``."""
+    if offset.shape[1]:
+        for k in range(points.shape[1]):
+            offset[a, k] += share * _step(points, offset, a, b, k)
+    else:
+        for k in range(points.shape[1]):
+            points[a, k] += share * _step(points, offset, a, b, k)
+
+
+@inner
+def mean_gap(points: Floats, offset: Floats, a: int, b: int) -> float:
     """The squared distance of two means."""
     total = 0.0
     for k in range(points.shape[1]):
-        step = (points[b, k] - points[a, k]) + (offset[b, k] - offset[a, k])
+        step = _step(points, offset, a, b, k)
         total = free_sum(total, step * step)
     return total
 
@@ -116,7 +142,7 @@ def distance(clusters: Clusters, a: int, b: int) -> float:
     """Half the mean squared distance of two clusters' rows, or the square of Ward's distance."""
     if len(clusters.gaps.means):
         return shared_distance(clusters.gaps, a, b)
-    gap = _mean_gap(clusters.points, clusters.offset, a, b)
+    gap = mean_gap(clusters.points, clusters.offset, a, b)
     if clusters.ward:
         return float(2 * clusters.size[a] * clusters.size[b] * gap / (clusters.size[a] + clusters.size[b]))
     return float(0.5 * (gap + (clusters.spread[a] + clusters.spread[b])))
@@ -130,9 +156,8 @@ def absorb(clusters: Clusters, a: int, b: int, height: float) -> None:
     if len(clusters.gaps.means):
         blend(clusters.gaps, a, b, share)
     if not clusters.ward:
-        spread[a] += share * (spread[b] - spread[a] + (1 - share) * _mean_gap(points, offset, a, b))
-    for k in range(points.shape[1]):
-        offset[a, k] += share * ((points[b, k] - points[a, k]) + (offset[b, k] - offset[a, k]))
+        spread[a] += share * (spread[b] - spread[a] + (1 - share) * mean_gap(points, offset, a, b))
+    move_mean(points, offset, a, b, share)
     size[a], size[b] = size[a] + size[b], 0.0
     clusters.parent[b] = a
     t = clusters.n_merges[0]

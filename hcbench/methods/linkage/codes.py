@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import fetch, fetch_cell, free_sum, inlined, inner
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.clusters import Clusters
-from hcbench.methods.linkage.inner import fetch, fetch_cell, free_sum, inlined, inner
 
 SCALE, NORM, WEIGHT = range(3)
 _CODE_LENGTH = 32000  # of every coded row, so that values fit 16 bits and dot products 32
@@ -41,16 +41,16 @@ def start_screen(clusters: Clusters, names: Ints, spare: int = 0) -> Screen:
 
 @inner
 def encode(screen: Screen, i: int, point: Floats, offset: Floats, spread: float, weight: float) -> None:
-    """Code ``point + offset`` as row ``i``."""
+    """Code ``point + offset`` as row ``i``. The offset may be empty."""
     centre, codes = screen.centre, screen.codes[i]
     length = coded = error = 0.0
     for k in range(len(point)):
-        value = (point[k] - centre[k]) + offset[k]
+        value = (point[k] - centre[k]) + (offset[k] if len(offset) else 0.0)
         length = free_sum(length, value * value)
     scale = np.float64(np.float32(np.sqrt(length) / _CODE_LENGTH + 1e-30))
     inverse = 1 / scale
     for k in range(len(point)):
-        value = (point[k] - centre[k]) + offset[k]
+        value = (point[k] - centre[k]) + (offset[k] if len(offset) else 0.0)
         code = np.rint(value * inverse)
         codes[k] = np.int32(code)
         coded = free_sum(coded, code * code)

@@ -18,6 +18,7 @@ from hcbench.methods.linkage.spanning import ranked, spanning_tree
 METHODS = ("single", "complete", "average", "weighted", "centroid", "median", "ward")
 _FALLING = ("centroid", "median")  # a merge can lie below an earlier one
 _GEOMETRIC = (*_FALLING, "ward")
+_LINEAR = ("correlation", "cosine", "spearman")  # one minus a product of unit rows
 # Up to this many rows the matrix is small, and the quicker route.
 _FEW_ROWS = 1000
 # Up to this many columns, a k-d tree is quicker than all distances, even on noise.
@@ -81,7 +82,7 @@ def exact_tree(rows: Rows, method: str) -> Tree:
         return Tree.from_children(1, [], [])
     if _needs_matrix(rows, method):
         low, high, heights = merge_matrix(rows, method)
-    elif method in _FALLING:
+    elif _by_centres(rows, method):
         _require(rows, rows.n * (40 * len(rows.weights) + 200))
         low, high, heights = merge_centres(rows, method)
     else:
@@ -101,7 +102,17 @@ def _needs_matrix(rows: Rows, method: str) -> bool:
     if method in _FALLING and rows.metric == "euclidean" and not rows.has_gaps:
         # The matrix of so few rows takes no more memory than their centres would.
         return rows.n <= max(_FEW_ROWS, 8 * rows.X.shape[1])
-    return method != "single" and not _by_means(rows, method)
+    return method != "single" and not (_by_means(rows, method) or _by_centres(rows, method))
+
+
+def _by_centres(rows: Rows, method: str) -> bool:
+    """Whether to search the clusters' centres one by one. Short rows make that quicker than any matrix."""
+    if rows.has_gaps:
+        return False
+    if method in _FALLING:
+        return rows.metric == "euclidean"
+    is_small = rows.n <= _FEW_ROWS and len(rows.weights) <= _FEW_COLUMNS
+    return method == "average" and rows.metric in _LINEAR and is_small and not rows.unusable()
 
 
 def _by_boxes(rows: Rows) -> bool:
@@ -114,13 +125,14 @@ def _by_means(rows: Rows, method: str) -> bool:
         return False
     if method == "ward":
         return rows.metric == "euclidean"
-    return method == "average" and rows.metric in ("correlation", "cosine", "spearman")
+    return method == "average" and rows.metric in _LINEAR
 
 
 def _merge_means(rows: Rows, ward: bool) -> tuple[Ints, Ints, Floats]:
     _require(rows, matrix_free.bytes_needed(*rows.X.shape))
     points, unit = (rows.unit, 1.0) if rows.unit is not None else euclidean_points(rows.X, rows.weights)
-    clusters = start_clusters(points, ward=ward, unit_rows=not ward)
+    del rows.unit  # merging writes to them
+    clusters = start_clusters(points, ward=ward, unit_rows=not ward, in_place=not ward)
     matrix_free.merge_all(clusters)
     return clusters.kept, clusters.absorbed, np.sqrt(clusters.height) * unit if ward else clusters.height
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import free_sum, inner
 from hcbench.core.pairs import COSINE, EUCLIDEAN, MIN_CORRELATION_OVERLAP
 from hcbench.core.types import Floats
-from hcbench.methods.linkage.inner import free_sum, inner
 
 VALUE, SQUARE, PRESENT = range(3)
 

@@ -1,23 +1,24 @@
 """Distances between clusters in one triangle of a matrix, which merges update in place.
 
-A cluster's row holds its distances to the later clusters. Those to the earlier ones lie in a column, whose
-cache misses take most of the time. So each two rows are woven together, and cells are asked for well ahead.
+A cluster's row holds its distances to the earlier clusters. Those to the later ones lie in a column, where
+each cell would miss the cache. So a merge updates its own row and is logged. Any other row catches up with
+the log only when it is read, or when a sweep clears the absorbed clusters out of all rows.
 """
 
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hcbench.core.distances import Rows
+from hcbench.core.inner import fetch_cell, inlined, inner, touch_cell
 from hcbench.core.interrupts import checkpoint
 from hcbench.core.jit import kernel
 from hcbench.core.memory import require_memory
 from hcbench.core.pairs import PLAIN
-from hcbench.core.parallel import thread_map
+from hcbench.core.parallel import spans, thread_map
 from hcbench.core.precomputed import LOW_MEMORY
-from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.inner import fetch_cell, inner
+from hcbench.core.types import Bools, Floats, Ints
 
 COMPLETE, AVERAGE, WEIGHTED, WARD, CENTROID, MEDIAN = range(6)
 RULES = {
@@ -28,75 +29,115 @@ RULES = {
     "centroid": CENTROID,
     "median": MEDIAN,
 }
-_WOVEN = 2
-_AHEAD = 48
-_BRIEF = 6e7
+_AHEAD = 32
+_STRETCH = 256
+# Less work than this is not worth a task: products in making the triangle, and cells in a sweep.
+_BRIEF, _SWEPT = 6e7, 2**20
+_MERGE = np.dtype(
+    [("a", "i4"), ("b", "i4"), ("row_b", "i8"), ("between", "f8"), ("size_a", "f8"), ("size_b", "f8")],
+    align=True,
+)
 
 
 class Triangle(NamedTuple):
-    """The distance of clusters i < j is ``cells[start[i] + _WOVEN * j]``."""
+    """The distance of clusters j < i is ``cells[start[i] + j]``; it is infinite to an absorbed cluster."""
 
     cells: Floats
     start: Ints
     nearest: Ints  # no cluster before this one is as close as the floor
-    living: Ints  # in order, then some spare names to look ahead to
+    seen: Ints  # how much of the log each row has caught up with
+    log: Any  # a _MERGE for each since the last sweep
     rule: int
 
 
 def start_triangle(rows: Rows, rule: int) -> tuple[Triangle, Floats, float]:
     """The rows' distances, squared from Ward's rule on; the least in each row; and their unit."""
-    n, names = rows.n, np.arange(rows.n)
-    lengths = _WOVEN * (n - names[::_WOVEN])
-    require_memory(8 * lengths.sum(), f"The distance matrix of {n:,} rows", LOW_MEMORY)
-    cells = np.empty(lengths.sum())
-    start = (np.cumsum(lengths) - _WOVEN * n)[names // _WOVEN] + names % _WOVEN
-    floor, nearest = np.full(n, np.inf), np.arange(n)
+    n = rows.n
+    start = np.cumsum(np.arange(n)) - np.arange(n)
+    require_memory(4 * n * n, f"The distance matrix of {n:,} rows", LOW_MEMORY)
+    cells, floor, nearest = np.empty(n * (n - 1) // 2), np.full(n, np.inf), np.zeros(n, np.int64)
 
     # Turning plain products into distances as they are stored saves three passes over each tile.
-    unit_rows = rows.unit if rows.fold == PLAIN else None
+    similar = rows.fold == PLAIN and rows.unit is not None
 
     def fill(own_tiles: list[tuple[slice, slice]]) -> None:
-        for own, other in own_tiles:
+        for other, own in own_tiles:
             checkpoint()
-            tile = rows.tile(own, other) if unit_rows is None else unit_rows[own] @ unit_rows[other].T
-            _store(tile, unit_rows is not None, own.start, other.start, cells, start, floor, nearest)
+            tile = rows.products(own, other) if similar else rows.tile(own, other)
+            _store(tile, similar, own.start, other.start, cells, start, floor, nearest)
 
-    # One task has all tiles of a row, and so its floor. Brief tasks would only wait for each other.
-    strips = [list(strip) for _, strip in groupby(rows.tiles(), lambda tile: tile[0])]
-    brief = unit_rows is not None and n * n * (len(rows.weights) + 20) < _BRIEF
-    thread_map(fill, [list(rows.tiles())] if brief else strips)
+    # One task has all tiles of a row, and so its floor. The longest come first.
+    tiles = sorted(rows.tiles(), key=lambda tile: -tile[1].start)
+    strips = [list(strip) for _, strip in groupby(tiles, lambda tile: tile[1])]
+    thread_map(fill, [tiles] if similar and n * n * (len(rows.weights) + 20) < _BRIEF else strips)
     # A power of two rescales exactly, and keeps sums and squares within range.
-    # One row bounds all distances of a metric, to a factor of two.
-    _, exponent = np.frexp(cells[_WOVEN : _WOVEN * n : _WOVEN].max())
+    # The distances from one row bound all distances of a metric, to a factor of two.
+    _, exponent = np.frexp(cells[start[1:]].max())
     unit = 1.0 if rule == COMPLETE or abs(exponent) < 200 else float(np.ldexp(1.0, exponent - 1))
-    with np.errstate(all="ignore"):  # the cells along the diagonal hold anything
+    with np.errstate(over="ignore", under="ignore"):
         for values in (cells, floor):
             if unit != 1.0:
                 values /= unit
             if rule >= WARD:
                 values *= values
-    return Triangle(cells, start, nearest, np.append(names, np.full(_AHEAD, n - 1)), rule), floor, unit
+    return Triangle(cells, start, nearest, np.zeros(n, np.int64), np.empty(n, _MERGE), rule), floor, unit
+
+
+def keep_cells(triangle: Triangle, size: Floats, kept: Bools, n_logged: int) -> tuple[Triangle, Floats]:
+    """Bring the rows that are ``kept`` up to date, and renumber them. Return their floors too."""
+    names = np.flatnonzero(kept)
+    floor, nearest = np.empty(len(names)), np.empty_like(names)
+
+    def sweep(span: tuple[int, int]) -> None:
+        _sweep(triangle, size, n_logged, names, *span, np.empty(n_logged + 1, np.int64), floor, nearest)
+
+    thread_map(sweep, spans(len(names), _SWEPT // len(names) + 1)[::-1])
+    return triangle._replace(start=triangle.start[names], nearest=nearest, seen=np.zeros_like(names)), floor
+
+
+@inner
+def _least(cells: Floats, first: int, count: int, limit: float) -> int:
+    """The place of the first least of ``count`` cells, if that is below ``limit``; else -1.
+
+    Distances order as their bits do, and the minimum of integers vectorises.
+    """
+    least, found = np.float64(limit).view(np.int64), -1
+    for left in range(0, count, _STRETCH):
+        lowest = least
+        for j in range(first + left, first + min(left + _STRETCH, count)):
+            lowest = min(lowest, np.float64(cells[np.uint64(j)]).view(np.int64))
+        if lowest < least:
+            least, found = lowest, left
+    while found >= 0 and np.float64(cells[np.uint64(first + found)]).view(np.int64) != least:
+        found += 1
+    return found
+
+
+@inlined
+def _scan(cells: Floats, row: int, i: int, floor: Floats, nearest: Ints) -> None:
+    found = _least(cells, row, i, np.inf)
+    floor[i], nearest[i] = cells[row + found] if found >= 0 else np.inf, max(found, 0)
 
 
 @kernel
 def _store(
     tile: Floats, similar: bool, top: int, left: int, cells: Floats, start: Ints, floor: Floats, nearest: Ints
 ) -> None:
-    """Write a tile of distances, or of similarities, above the diagonal. Note the least of each row."""
+    """Write a tile of distances, or of similarities, below the diagonal. Note the least of each row."""
     for i in range(tile.shape[0]):
         k = top + i
-        row, least, at = start[k] + _WOVEN * left, floor[k], nearest[k]
-        ahead = row + _WOVEN * (len(start) - k)  # about where the next two rows will go
-        for j in range(i + 1 if top == left else 0, tile.shape[1]):
-            fetch_cell(cells, ahead + _WOVEN * j)
-            gap = 1.0 - tile[i, np.uint64(j)] if similar else tile[i, np.uint64(j)]
-            cells[np.uint64(row + _WOVEN * j)] = gap = gap if gap > 0.0 else 0.0
-            if gap < least:
-                least, at = gap, left + j
-        floor[k], nearest[k] = least, at
+        first, count = start[k] + left, min(tile.shape[1], k - left)
+        for j in range(0, count, 8):
+            fetch_cell(cells, first + k + j)  # where the next row will go
+        for j in range(count):
+            gap = 1.0 - tile[i, j] if similar else tile[i, j]
+            cells[np.uint64(first + j)] = gap if gap > 0.0 else 0.0
+        found = _least(cells, first, count, floor[k])
+        if found >= 0:
+            floor[k], nearest[k] = cells[first + found], left + found
 
 
-@inner
+@inlined
 def _lance_williams(
     rule: int, to_a: float, to_b: float, between: float, size_a: float, size_b: float, size: float
 ) -> float:
@@ -116,56 +157,108 @@ def _lance_williams(
     return 0.5 * (to_a + to_b) - 0.25 * between
 
 
-@inner
-def search_cells(triangle: Triangle, floor: Floats, size: Floats, a: int, n_living: int) -> int:
-    """The nearest later cluster, or ``a`` if there is none. Its distance becomes the floor."""
-    cells, living, row, found = triangle.cells, triangle.living, triangle.start[a], triangle.nearest[a]
-    if size[found] == 0 or cells[row + _WOVEN * found] > floor[a]:
-        least, found, place = np.inf, a, n_living - 1
-        while living[np.uint64(place)] > a:
-            k = living[np.uint64(place)]
-            gap = cells[np.uint64(row + _WOVEN * k)]
-            if gap <= least:
-                least, found = gap, k
-            place -= 1
-        floor[a], triangle.nearest[a] = least, found
-    return found
+@inlined
+def _cell_of_b(merge: Any, k: int, row: int) -> Any:
+    """Where the distance from ``k`` to the absorbed cluster is. That cluster's row stands still."""
+    own, other = row + merge.b, merge.row_b + k
+    return np.uint64(own if merge.b < k else other)
+
+
+@inlined
+def _apply(cells: Floats, rule: int, merge: Any, k: int, row: int, size: float) -> float:
+    """Give row ``k`` its distance to the union, which is an earlier cluster, and return that."""
+    own, other = np.uint64(row + merge.a), _cell_of_b(merge, k, row)
+    gap = _lance_williams(rule, cells[own], cells[other], merge.between, merge.size_a, merge.size_b, size)
+    cells[other if merge.b < k else own] = np.inf
+    cells[own] = gap
+    return gap
 
 
 @inner
-def join_cells(
-    triangle: Triangle, floor: Floats, size: Floats, a: int, b: int, n_living: int, lowered: Ints
-) -> int:
-    """Give ``a`` the union's distances. List the earlier clusters whose floors fall, and count them."""
-    cells, start, nearest, living, rule = triangle
-    between, size_a, size_b, row_a, row_b = floor[a], size[a], size[b], start[a], start[b]
-    count = place = 0
-    while living[np.uint64(place)] < a:
-        k = living[np.uint64(place)]
-        row, ahead = start[np.uint64(k)], start[np.uint64(living[np.uint64(place + _AHEAD)])]
-        fetch_cell(cells, ahead + _WOVEN * a)
-        fetch_cell(cells, ahead + _WOVEN * b)
-        own, other, third = np.uint64(row + _WOVEN * a), np.uint64(row + _WOVEN * b), size[np.uint64(k)]
-        cells[own] = gap = _lance_williams(rule, cells[own], cells[other], between, size_a, size_b, third)
-        if gap <= floor[np.uint64(k)] and (gap < floor[k] or a < nearest[k]):
-            floor[k], nearest[k], lowered[count] = gap, a, k
-            count += 1
-        place += 1
-    least, found = np.inf, a
-    while place < n_living - 2:
-        place += 1
-        k, ahead = living[np.uint64(place)], living[np.uint64(place + _AHEAD)]
-        fetch_cell(cells, row_a + _WOVEN * ahead)
-        if k < b:
-            fetch_cell(cells, start[np.uint64(ahead)] + _WOVEN * b)
-            other = np.uint64(start[np.uint64(k)] + _WOVEN * b)
+def _catch_up(triangle: Triangle, k: int, size: float, n_logged: int, due: Ints, following: int) -> None:
+    """Apply the merges that row ``k`` has missed. ``following`` is the row that a sweep takes next, or k."""
+    cells, log, row, next_row = triangle.cells, triangle.log, triangle.start[k], triangle.start[following]
+    count = 0
+    for t in range(triangle.seen[k], n_logged):  # listing them first spares a branch that often fails
+        due[np.uint64(count)] = t
+        count += log[np.uint64(t)].a < k
+    if 32 * count > k:  # a row comes from memory far sooner in order than cell by cell
+        for j in range(0, k, 8):
+            touch_cell(cells, row + j)
+    for place in range(count):
+        merge = log[np.uint64(due[place])]
+        if following == k:
+            ahead = log[np.uint64(due[np.uint64(min(place + _AHEAD, count - 1))])]
+            fetch_cell(cells, _cell_of_b(ahead, k, row))
         else:
-            fetch_cell(cells, row_b + _WOVEN * ahead)
-            living[np.uint64(place)] = k = living[np.uint64(place + 1)]
-            other = np.uint64(row_b + _WOVEN * k)
-        own, third = np.uint64(row_a + _WOVEN * k), size[np.uint64(k)]
-        cells[own] = gap = _lance_williams(rule, cells[own], cells[other], between, size_a, size_b, third)
-        if gap < least:
-            least, found = gap, k
-    floor[a], nearest[a] = least, found
+            fetch_cell(cells, next_row + 8 * place)
+            fetch_cell(cells, _cell_of_b(merge, k, row) + np.uint64(8))
+        _apply(cells, triangle.rule, merge, k, row, size)
+    triangle.seen[k] = n_logged
+
+
+@kernel
+def _sweep(
+    triangle: Triangle,
+    size: Floats,
+    n_logged: int,
+    names: Ints,
+    first: int,
+    stop: int,
+    due: Ints,
+    floor: Floats,
+    nearest: Ints,
+) -> None:
+    cells = triangle.cells
+    for i in range(first, stop):
+        k = names[i]
+        row, following = triangle.start[k], names[min(i + 1, stop - 1)]
+        _catch_up(triangle, k, size[k], n_logged, due, following)
+        for j in range(i):
+            cells[np.uint64(row + j)] = cells[np.uint64(row + names[j])]
+        _scan(cells, row, i, floor, nearest)
+
+
+@inner
+def search_cells(triangle: Triangle, floor: Floats, size: Floats, b: int, n_logged: int, room: Ints) -> int:
+    """The nearest earlier cluster. Its distance becomes the floor."""
+    _catch_up(triangle, b, size[b], n_logged, room, b)
+    if triangle.cells[triangle.start[b] + triangle.nearest[b]] != floor[b]:
+        _scan(triangle.cells, triangle.start[b], b, floor, triangle.nearest)
+    return int(triangle.nearest[b])
+
+
+@inner
+def join_cells(triangle: Triangle, floor: Floats, size: Floats, a: int, b: int, t: int, lowered: Ints) -> int:
+    """Give ``a`` the union's distances, as merge ``t``. List the clusters whose floors fall; count them."""
+    cells, start, nearest, seen, log, rule = triangle
+    row_a, row_b, merge = start[a], start[b], log[t]
+    _catch_up(triangle, a, size[a], t, lowered, a)
+    merge.a, merge.b, merge.row_b = a, b, row_b
+    merge.between, merge.size_a, merge.size_b = between, size_a, size_b = floor[b], size[a], size[b]
+    for k in range(a):
+        own, other = np.uint64(row_a + k), np.uint64(row_b + k)
+        cells[own] = _lance_williams(rule, cells[own], cells[other], between, size_a, size_b, size[k])
+    _scan(cells, row_a, a, floor, nearest)
+    count = 0
+    if rule >= CENTROID:  # this union may be nearer than both its parts, so no row can wait
+        for k in range(a + 1, len(size)):
+            ahead = min(k + _AHEAD, len(size) - 1)
+            fetch_cell(cells, start[ahead] + a)
+            fetch_cell(cells, _cell_of_b(merge, ahead, start[ahead]))
+            if size[k] > 0 and k != b:
+                gap = _apply(cells, rule, merge, k, start[k], size[k])
+                if gap < floor[k] or (gap == floor[k] and a < nearest[k]):
+                    floor[k], nearest[k], lowered[count] = gap, a, k
+                    count += 1
+        for k in range(len(size)):
+            seen[k] = t + 1
+        return count
+    for k in range(a + 1, b):
+        to_b, least = cells[np.uint64(row_b + k)], floor[np.uint64(k)]
+        if to_b < least:
+            gap = _lance_williams(rule, least, to_b, between, size_a, size_b, size[k])
+            if gap < least:
+                floor[k], nearest[k], lowered[count] = gap, a, k
+                count += 1
     return count

@@ -4,12 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import fetch, inner
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.candidates import Candidates, bound_of, settle, unite
 from hcbench.methods.linkage.clusters import Clusters, absorb
 from hcbench.methods.linkage.codes import Screen, encode_cluster
-from hcbench.methods.linkage.inner import fetch, inner
 
 #: Why a search may leave a cluster unsure: the screen is too coarse, or ties outnumber the list.
 CLEAR, BLURRED, TIED = range(3)

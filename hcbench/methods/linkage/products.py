@@ -41,41 +41,47 @@ def _pair_products(builder: Any, x: Any, y: Any) -> Any:
 
 
 def _emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-    rows, panel, out = (
-        context.make_array(signature.args[k])(context, builder, arguments[k]) for k in range(3)
+    words, rows, panel, out = (
+        context.make_array(signature.args[k])(context, builder, arguments[k]) for k in range(4)
     )
-    n_words, out_width = builder.extract_value(rows.shape, 1), builder.extract_value(out.shape, 1)
+    n_words, out_width = builder.extract_value(words.shape, 1), builder.extract_value(out.shape, 1)
+    start = arguments[4]
 
     def cell(array: Any, row: Any, width: Any, column: Any, kind: Any) -> Any:
         row, width, column = (cgutils.intp_t(x) if isinstance(x, int) else x for x in (row, width, column))
         pointer = builder.gep(array.data, [builder.add(builder.mul(row, width), column)])
         return builder.bitcast(pointer, kind.as_pointer())
 
-    starts = range(0, WIDTH, _LANES)
+    def row_start(r: int) -> Any:
+        is_there = builder.icmp_signed("<", cgutils.intp_t(r), rows.nitems)
+        place = builder.select(is_there, cgutils.intp_t(r), cgutils.intp_t(0))
+        return cell(words, builder.load(builder.gep(rows.data, [place])), n_words, 0, _INT32)
+
+    starts, sources = range(0, WIDTH, _LANES), [row_start(r) for r in range(HEIGHT)]
     sums = {(r, c): cgutils.alloca_once_value(builder, _WORDS(None)) for r in range(HEIGHT) for c in starts}
-    first_word = builder.mul(builder.udiv(arguments[3], cgutils.intp_t(WIDTH)), n_words)
+    first_word = builder.mul(builder.udiv(start, cgutils.intp_t(WIDTH)), n_words)
     with cgutils.for_range(builder, n_words) as loop:
         word = builder.add(first_word, loop.index)
         columns = {c: builder.load(cell(panel, word, WIDTH, c, _WORDS), align=4) for c in starts}
         for r in range(HEIGHT):
-            value = builder.load(cell(rows, r, n_words, loop.index, _INT32))
+            value = builder.load(builder.gep(sources[r], [loop.index]))
             spread = _pick(builder, builder.insert_element(_WORDS(None), value, _INT32(0)), [0] * _LANES)
             for c in starts:
                 term = _pair_products(builder, spread, columns[c])
                 builder.store(builder.add(builder.load(sums[r, c]), term), sums[r, c])
     for (r, c), total in sums.items():
-        column = builder.add(arguments[3], cgutils.intp_t(c))
+        column = builder.add(start, cgutils.intp_t(c))
         builder.store(builder.load(total), cell(out, r, out_width, column, _WORDS), align=4)
 
 
 @intrinsic
-def block_products(_: Any, rows: Any, panels: Any, out: Any, start: Any) -> Any:
-    """``out[r, c]`` = row ``r`` times column ``c``, for the ``WIDTH`` columns from ``start``.
+def block_products(_: Any, words: Any, rows: Any, panels: Any, out: Any, start: Any) -> Any:
+    """``out[r, c]`` = ``words[rows[r]]`` times column ``c``, for the ``WIDTH`` columns from ``start``.
 
-    All are C-ordered int32: ``rows[r, word]`` with ``HEIGHT`` rows, and
-    ``panels[c // WIDTH, word, c % WIDTH]``. ``start`` is a multiple of ``WIDTH``.
+    ``rows`` names from 1 to ``HEIGHT`` rows. The other arrays are C-ordered int32: ``out`` has ``HEIGHT``
+    rows, and the columns are ``panels[c // WIDTH, word, c % WIDTH]``. ``start`` is a multiple of ``WIDTH``.
     """
-    return types.void(rows, panels, out, types.intp), _emit
+    return types.void(words, rows, panels, out, types.intp), _emit
 
 
 @intrinsic

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import fetch, fetch_cell, inlined, inner, trailing_zeros
 from hcbench.core.jit import kernel
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.linkage.candidates import EMPTY, Candidates, bound_of, entry, insert, measure
 from hcbench.methods.linkage.clusters import Clusters
 from hcbench.methods.linkage.codes import NORM, SCALE, WEIGHT, Screen, fetch_codes
-from hcbench.methods.linkage.inner import fetch, fetch_cell, inlined, inner, trailing_zeros
 from hcbench.methods.linkage.products import HEIGHT, WIDTH, aligned, block_products, flag_bits
 
 LIMIT = 3
@@ -26,7 +26,6 @@ class Tile(NamedTuple):
     panels: Ints
     names: Ints
     terms: Floats  # SCALE, NORM, WEIGHT, and the LIMIT for getting on the column's list
-    strip: Ints
     products: Ints
     totals: Floats
     minima: Floats
@@ -48,7 +47,6 @@ def _tile_of(_thread: int, n_words: int) -> Tile:
         panels=aligned(np.int32, n_panels, n_words, WIDTH),
         names=np.empty(width, np.int64),
         terms=aligned(np.float32, 4, width),
-        strip=np.empty((HEIGHT, n_words), np.int32),
         products=aligned(np.int32, HEIGHT, width),
         totals=aligned(np.float32, width),
         minima=aligned(np.float32, _GROUPS),
@@ -103,16 +101,6 @@ def _load(screen: Screen, entries: Ints, tile: Tile, columns: Ints, mutual: bool
         tile.terms[LIMIT, c] = _limit(entries[j]) if mutual else -np.inf
     for c in range(len(columns), len(tile.flags)):
         tile.flags[c] = 0
-
-
-@inlined
-def _multiply(screen: Screen, tile: Tile, panels: Ints, rows: Ints, width: int) -> None:
-    for r in range(len(rows)):
-        source, target = screen.words[rows[r]], tile.strip[r]
-        for k in range(len(source)):
-            target[k] = source[k]
-    for start in range(0, width, WIDTH):
-        block_products(tile.strip, panels, tile.products, start)  # type: ignore[call-arg]
 
 
 @inlined
@@ -218,7 +206,8 @@ def _compare_tile(
         for i in rows[top + HEIGHT : top + 2 * HEIGHT]:
             fetch_codes(screen, i)
             _fetch_list(lists.entries[i])
-        _multiply(screen, tile, panels, strip, width)
+        for start in range(0, width, WIDTH):
+            block_products(screen.words, strip, panels, tile.products, start)  # type: ignore[call-arg]
         _deliver(lists.entries, tile, posted)
         posted = np.int64(0)
         for r in range(len(strip)):

@@ -9,11 +9,11 @@ from itertools import islice
 import numpy as np
 
 from hcbench.core.distances import Rows
+from hcbench.core.inner import inner
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import thread_map
 from hcbench.core.tree_kernels import find_root
 from hcbench.core.types import Floats, Ints
-from hcbench.methods.linkage.inner import inner
 
 _TAKEN = -1  # as a signed number, below the bits of any distance; as an unsigned one, above
 _FAR = 2**63 - 1

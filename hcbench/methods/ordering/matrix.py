@@ -3,16 +3,16 @@
 import numpy as np
 
 from hcbench.core.checks import as_floats
-from hcbench.core.distances import Rows
+from hcbench.core.distances import TILE, Rows
 from hcbench.core.jit import kernel
 from hcbench.core.parallel import spans, thread_map
+from hcbench.core.precomputed import is_sound
 from hcbench.core.types import Floats, Ints, MatrixLike
 from hcbench.methods.ordering.lines import shift
 from hcbench.methods.ordering.pointers import as_written, at, bare
 from hcbench.methods.ordering.storage import Region
 
 _FEW = 3000
-_TILE = 240
 _GRAIN = 48  # BLAS rounds the rim of a block differently, unless its sides are multiples of this
 
 
@@ -30,9 +30,9 @@ def from_rows(rows: Rows, region: Region, cells: Floats) -> None:
 
     _ = rows.unit  # prepared here on all threads, which a task cannot do
     tiles = []
-    edges = np.arange(0, rows.n, _TILE)[:, None]
-    for top, bottom in spans(rows.n, _TILE):
-        lo, hi = np.maximum(region.lo[top:bottom], edges), np.minimum(region.hi[top:bottom], edges + _TILE)
+    edges = np.arange(0, rows.n, TILE)[:, None]
+    for top, bottom in spans(rows.n, TILE):
+        lo, hi = np.maximum(region.lo[top:bottom], edges), np.minimum(region.hi[top:bottom], edges + TILE)
         wanted = lo < hi
         used = np.flatnonzero(wanted.any(axis=1))
         firsts, lasts = top + wanted.argmax(axis=1), bottom - wanted[:, ::-1].argmax(axis=1)
@@ -53,8 +53,7 @@ def worth_keeping(rows: Rows) -> bool:
 def sound_condensed(X: MatrixLike, n: int) -> Floats | None:
     """``X``, if it is a condensed matrix of n rows that needs neither repair nor refusal."""
     values = as_floats(X)
-    fits = n > 1 and values.shape == (n * (n - 1) // 2,)
-    return values if fits and values.min() >= 0 and values.max() < np.inf else None
+    return values if values.shape == (n * (n - 1) // 2,) and is_sound(values) else None
 
 
 def from_matrix(values: Floats, leaves: Ints, region: Region, cells: Floats) -> None:

@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hcbench.core.inner import inner
 from hcbench.core.types import Floats, Ints
 from hcbench.methods.ordering.lines import least_difference, least_sum, lower, shift
-from hcbench.methods.ordering.pointers import Pointer, as_written, at, inner
+from hcbench.methods.ordering.pointers import Pointer, as_written, at
 
 _CHUNK = 32  # terms that one comparison can discard
 _STRIP = 248  # rows of a product whose chunks are bounded together

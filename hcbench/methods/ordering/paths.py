@@ -10,12 +10,13 @@ The full set needs other rows than the empty one, so it shares panel 0. In its o
 costs of entering one child.
 """
 
+from hcbench.core.inner import inner
 from hcbench.core.interrupts import Flag, stopped
 from hcbench.core.jit import kernel
 from hcbench.core.types import Ints
 from hcbench.methods.ordering.lines import shift
 from hcbench.methods.ordering.minplus import Work, bracket, product, select, winner
-from hcbench.methods.ordering.pointers import Pointer, as_written, at, bare, inner
+from hcbench.methods.ordering.pointers import Pointer, as_written, at, bare
 
 #: A step is (kind, node, from, width, ends).
 #: FILL finds M for the paths from a run of leaves into the children ``ends``; the root's stay in panel 0.

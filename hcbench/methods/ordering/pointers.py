@@ -4,7 +4,7 @@ Indexing one is a single instruction: no negative indices, strides or reference 
 the kernels of this package compile several times sooner. Nothing checks a bound.
 """
 
-from typing import Any, TypeAlias, cast
+from typing import Any, TypeAlias
 
 from numba import types
 from numba.core import cgutils
@@ -14,18 +14,10 @@ from numba.extending import (
     intrinsic,
     lower_getattr_generic,
     models,
-    register_jitable,
     register_model,
 )
 
-from hcbench.core.jit import F
-
 Pointer: TypeAlias = Any
-
-
-def inner(function: F) -> F:
-    """Compile for calls from kernels only."""
-    return cast(F, register_jitable(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function))
 
 
 class _Bare(types.Type):

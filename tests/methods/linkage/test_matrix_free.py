@@ -171,7 +171,7 @@ import numba, numpy as np
 from hcbench.methods.linkage.products import HEIGHT, WIDTH, block_products, flag_bits
 rows, columns = (np.random.default_rng(n).integers(-9000, 9000, (n, 10), np.int16) for n in (HEIGHT, WIDTH))
 out = np.empty((HEIGHT, WIDTH), np.int32)
-multiply = numba.njit(lambda rows, panels, out: block_products(rows, panels, out, 0))
+multiply = numba.njit(lambda words, panels, out: block_products(words, np.arange(HEIGHT), panels, out, 0))
 multiply(rows.view(np.int32), columns.view(np.int32).T.copy()[None], out)
 assert WIDTH == 16 and (out == rows.astype(int) @ columns.T).all()
 flags = np.isin(np.arange(128), [3, 64, 69, 127]).astype(np.uint8)

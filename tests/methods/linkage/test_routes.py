@@ -12,7 +12,7 @@ from hcbench.core import interrupts, memory
 from hcbench.core.distances import prepare
 from hcbench.core.metric_names import METRICS
 from hcbench.core.parallel import use_threads
-from hcbench.methods.linkage import exact
+from hcbench.methods.linkage import closest, exact, matrix
 from hcbench.methods.linkage.closest import merge_centres
 from tests.methods.linkage import plain
 
@@ -49,6 +49,47 @@ TIED = {
 @pytest.fixture
 def at_any_size(monkeypatch):
     monkeypatch.setattr(exact, "_FEW_ROWS", 1)
+
+
+@pytest.fixture(params=[1, 9, 10**6], ids=lambda count: f"stages of {count}")
+def stages(request, monkeypatch):
+    """Clear the absorbed clusters out after each merge, now and then, or never."""
+    monkeypatch.setattr(closest, "_SHARE", 10**6)
+    monkeypatch.setattr(closest, "_LEAST_STAGE", request.param)
+    monkeypatch.setattr(matrix, "_SWEPT", 2000)
+
+
+@pytest.mark.parametrize("method", matrix.RULES)
+@pytest.mark.parametrize("kind", ["line", "noise", "sorted curve", "many scales"])
+def test_rows_that_catch_up_late_give_scipys_tree(kind, method, stages):
+    D = pdist(HARD[kind](280))
+    plain.assert_same_as_scipy(linkage(D, method, "precomputed").tree, hierarchy.linkage(D, method), atol=0)
+
+
+@pytest.mark.parametrize("metric", ["correlation", "cosine"])
+@pytest.mark.parametrize("tightness", [1, 1e-3])
+@pytest.mark.parametrize(("n", "d"), [(2, 3), (17, 4), (200, 5), (333, 16)])
+def test_average_linkage_of_short_rows_needs_no_matrix_and_equals_scipy(n, d, tightness, metric, stages):
+    X = noise(4, d, seed=1)[np.arange(n) % 4] + tightness * noise(n, d)
+    result = linkage(X, "average", metric)
+    assert result.info["route"] == "matrix-free"
+    plain.assert_same_as_scipy(result.tree, hierarchy.linkage(X, "average", metric))
+
+
+@pytest.mark.parametrize("metric", ["correlation", "cosine", "spearman"])
+def test_among_tied_short_rows_each_merge_is_a_closest_pair(metric, stages):
+    X = np.column_stack([levels(150, 4, 3), np.full(150, 3)])
+    tree = linkage(X, "average", metric).tree
+    plain.assert_each_merge_is_a_closest_pair(tree, prepare(X, metric).square(), "average")
+    copies = len(X) - len(np.unique(X, axis=0))
+    assert copies and not tree.heights[:copies].any()
+
+
+def test_merging_in_place_leaves_the_prepared_rows_fit_for_use():
+    rows = prepare(noise(1100, 20), "correlation")
+    before = rows.unit.copy()
+    assert exact.exact_tree(rows, "average") == exact.exact_tree(rows, "average")
+    np.testing.assert_array_equal(rows.unit, before)
 
 
 @pytest.mark.usefixtures("at_any_size")
@@ -108,7 +149,7 @@ def test_single_linkage_over_several_batches_of_tiles_equals_scipy():
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_centres_break_ties_by_rows(seed, at_any_size):
+def test_centres_break_ties_by_rows(seed, at_any_size, stages):
     X = levels(100, 2 + seed % 2, 7, seed)
     assert plain.merges_of(linkage(X, "median", "euclidean").tree) == plain.median_linkage(X)
 
@@ -121,7 +162,7 @@ def test_equal_centres_merge_in_row_order(method):
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("method", ["complete", "weighted", "median"])
-def test_the_triangle_breaks_ties_by_rows(method, seed):
+def test_the_triangle_breaks_ties_by_rows(method, seed, stages):
     D = squareform(np.random.default_rng(seed).integers(2, 6, 61 * 30).astype(float))
     found = plain.merges_of(linkage(D, method, "precomputed").tree)
     D, members = D ** (1 + (method == "median")), [[row] for row in range(len(D))]
@@ -151,6 +192,7 @@ def test_neither_threads_nor_a_watching_thread_change_a_bit(method, d, monkeypat
     with use_threads(1):
         serial = linkage(X, method, "euclidean").tree
     monkeypatch.setattr(interrupts, "_BRIEF", 0)
+    monkeypatch.setattr(matrix, "_SWEPT", 2**15)
     with use_threads(2):
         assert linkage(X, method, "euclidean").tree == serial
 

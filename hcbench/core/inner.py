@@ -9,6 +9,8 @@ from numba.extending import intrinsic, register_jitable
 
 from hcbench.core.jit import F, kernel
 
+_BARE = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def inner(function: F) -> F:
     """Compile into the calling kernel, without a Python entry point or reference counts.
@@ -16,12 +18,12 @@ def inner(function: F) -> F:
     Counting every array of a named tuple on each call would cost more than these functions' work.
     Such a function cannot allocate or return an array.
     """
-    return cast(F, register_jitable(_nrt=False, error_model="numpy")(function))
+    return cast(F, register_jitable(**_BARE)(function))
 
 
 def inlined(function: F) -> F:
     """As ``inner``, and never a call, which would copy every field of a named tuple."""
-    return cast(F, register_jitable(_nrt=False, error_model="numpy", forceinline=True)(function))
+    return cast(F, register_jitable(**_BARE, forceinline=True)(function))
 
 
 @kernel(reassociate=True)
@@ -41,6 +43,16 @@ def _fetch_cell(_: Any, cells: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         array = context.make_array(cells)(context, builder, arguments[0])
         _prefetch(builder, builder.gep(array.data, [arguments[1]]))
+
+    return types.void(cells, index), emit
+
+
+@intrinsic
+def _touch_cell(_: Any, cells: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        array = context.make_array(cells)(context, builder, arguments[0])
+        address = builder.bitcast(builder.gep(array.data, [arguments[1]]), cgutils.voidptr_t)
+        builder.load_atomic(address, "monotonic", 1)  # the compiler would drop a plain read
 
     return types.void(cells, index), emit
 
@@ -73,3 +85,5 @@ trailing_zeros: Any = _trailing_zeros
 fetch: Any = _fetch
 #: The same for one cell of a flat array. An index outside the array is harmless.
 fetch_cell: Any = _fetch_cell
+#: Read a cell, which must exist, for the cache's sake. A busy processor may ignore a fetch, but not this.
+touch_cell: Any = _touch_cell
