@@ -32,7 +32,9 @@ class Job:
     correlations: bool = False
 
 
-def run_job(job: Job, step: Progress, earlier: Mapping[str, Any] | None = None) -> dict[str, Any]:
+def run_job(
+    job: Job, step: Progress, earlier: Mapping[str, Any] | None = None, fork: bool = False
+) -> dict[str, Any]:
     """Write the result folder, and return its record. `earlier` is that of a run which this repeats."""
     files, plan = job.files, make_plan(job.settings)
     wanted = chosen_files(job.write, correlations=job.correlations, modules=plan.method == "find_modules")
@@ -66,7 +68,7 @@ def run_job(job: Job, step: Progress, earlier: Mapping[str, Any] | None = None) 
         # Only now is there anything to tidy up, so a signal ends the long steps at once.
         with replacing(job.folder) as folder:
             title = files.matrix.absolute().name if job.title is None else job.title
-            left_out = outputs.write_result(folder, analysis, wanted, enrichment, title, step)
+            left_out = outputs.write_result(folder, analysis, wanted, enrichment, title, step, fork)
             left_out += [
                 f"This result has no {word} to write."
                 for word in job.write or ()

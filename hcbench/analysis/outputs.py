@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from hcbench.analysis import figures
+from hcbench.analysis.beside import written_beside
 from hcbench.analysis.folder import CORRELATIONS
 from hcbench.analysis.folder import FILES as FILES
 from hcbench.analysis.meaning import leading_terms
@@ -37,13 +38,30 @@ def write_result(
     enrichment: pd.DataFrame | None,
     title: str,
     step: Progress,
+    fork: bool = False,
 ) -> list[str]:
-    """Write those of the `wanted` files that this result has. Returns notes on what was left out."""
+    """Write those of the `wanted` files that this result has. Returns notes on what was left out.
+
+    With `fork`, a copy of this process writes the profile plots and the workbook.
+    """
     terms, notes = leading_terms(enrichment), []
-    pictures: dict[str, Callable[[], Figure]] = {
-        "heatmap": lambda: figures.draw_heatmap(analysis, title),
-        "profiles": lambda: figures.draw_profiles(analysis, terms),
-    }
+    tables = _tables(analysis, enrichment, terms)
+    sheets = {name: table for name, table in tables.items() if table.shape[1] <= XLSX_COLUMNS}
+    if len(analysis.excluded) > _MOST_EXCLUDED and "excluded.tsv" in wanted:
+        del sheets["excluded"]
+    fits_page = analysis.values.size <= MOST_CELLS
+    fits_book = max(map(len, sheets.values())) <= _MOST_SHEET_ROWS
+    if "heatmap.html" in wanted and not fits_page:
+        notes.append(f"heatmap.html is written for up to {MOST_CELLS:,} values; filter rows to get it.")
+    if "tables.xlsx" in wanted and not fits_book:
+        notes.append(f"tables.xlsx is written for up to {_MOST_SHEET_ROWS:,} rows.")
+
+    def write_half(place: Path) -> None:
+        _draw(place, {"profiles": lambda: figures.draw_profiles(analysis, terms)}, wanted)
+        if "tables.xlsx" in wanted and fits_book:
+            write_xlsx(place / "tables.xlsx", sheets)
+
+    pictures: dict[str, Callable[[], Figure]] = {"heatmap": lambda: figures.draw_heatmap(analysis, title)}
     if any(name in wanted for name in CORRELATIONS):
         correlations = figures.sample_correlations(analysis)
         pictures["correlations"] = lambda: figures.draw_correlations(analysis, correlations, title)
@@ -52,32 +70,25 @@ def write_result(
                 folder / "correlations.tsv",
                 correlations.round(5).reset_index(names="id", allow_duplicates=True),
             )
-    with step("Drawing"), matplotlib.rc_context(_EDITABLE_TEXT), saving_figures() as save:
+    with step("Drawing and writing"), written_beside(write_half, folder, fork):
+        _draw(folder, pictures, wanted)
+        if "heatmap.html" in wanted and fits_page:
+            write_text(folder / "heatmap.html", figures.draw_page(analysis, title, terms))
+        for name, table in tables.items():
+            if f"{name}.tsv" in wanted:
+                write_tsv(folder / f"{name}.tsv", table)
+        _write_trees(folder, analysis, wanted)
+    return notes
+
+
+def _draw(folder: Path, pictures: dict[str, Callable[[], Figure]], wanted: Collection[str]) -> None:
+    with matplotlib.rc_context(_EDITABLE_TEXT), saving_figures() as save:
         for name, draw in pictures.items():
             if files := [file for kind in ("png", "pdf", "svg") if (file := f"{name}.{kind}") in wanted]:
                 figure = draw()
                 dpi = min(_DPI, int((_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5))
                 for file in files:
                     save(figure, folder / file, dpi)
-        if "heatmap.html" in wanted and analysis.values.size > MOST_CELLS:
-            notes.append(f"heatmap.html is written for up to {MOST_CELLS:,} values; filter rows to get it.")
-        elif "heatmap.html" in wanted:
-            write_text(folder / "heatmap.html", figures.draw_page(analysis, title, terms))
-    with step("Writing the tables"):
-        tables = _tables(analysis, enrichment, terms)
-        for name, table in tables.items():
-            if f"{name}.tsv" in wanted:
-                write_tsv(folder / f"{name}.tsv", table)
-        sheets = {name: table for name, table in tables.items() if table.shape[1] <= XLSX_COLUMNS}
-        if len(analysis.excluded) > _MOST_EXCLUDED and "excluded.tsv" in wanted:
-            del sheets["excluded"]
-        if "tables.xlsx" in wanted and max(map(len, sheets.values())) > _MOST_SHEET_ROWS:
-            notes.append(f"tables.xlsx is written for up to {_MOST_SHEET_ROWS:,} rows.")
-        elif "tables.xlsx" in wanted:
-            write_xlsx(folder / "tables.xlsx", sheets)
-    with step("Writing the trees"):
-        _write_trees(folder, analysis, wanted)
-    return notes
 
 
 def _tables(

@@ -139,8 +139,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace, is_whole_process: bool = False) -> int:
     """Returns 0, or 2 after saying why nothing was written."""
+    from hcbench.analysis.beside import can_fork
     from hcbench.analysis.job import run_job
     from hcbench.analysis.request import job_of
     from hcbench.core.jit import sparing_compilation
@@ -149,7 +150,9 @@ def run(args: argparse.Namespace) -> int:
     try:
         job, earlier = job_of(vars(args))
         with sparing_compilation():
-            record = run_job(job, nullcontext if quiet else progress, earlier)
+            record = run_job(
+                job, nullcontext if quiet else progress, earlier, is_whole_process and can_fork()
+            )
     except OSError as error:
         return _fail(
             f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)

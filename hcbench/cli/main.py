@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if is_whole_process:
         gc.set_threshold(1_000_000)
     try:
-        return handler(args)
+        return cluster.run(args, is_whole_process) if is_whole_process else handler(args)
     except KeyboardInterrupt:
         return 130
     finally:

@@ -21,7 +21,7 @@ _GEOMETRIC = (*_FALLING, "ward")
 _LINEAR = ("correlation", "cosine", "spearman")  # one minus a product of unit rows
 # Up to this many rows the matrix is small, and the quicker route.
 _FEW_ROWS = 1000
-# Up to this many columns, a k-d tree is quicker than all distances, even on noise.
+# Up to this many columns, a k-d tree or a search of centres is quicker than all distances, even on noise.
 _FEW_COLUMNS = 16
 
 
@@ -107,11 +107,12 @@ def _needs_matrix(rows: Rows, method: str) -> bool:
 
 def _by_centres(rows: Rows, method: str) -> bool:
     """Whether to search the clusters' centres one by one. Short rows make that quicker than any matrix."""
-    if rows.has_gaps:
+    if rows.has_gaps or rows.metric == "precomputed":
         return False
     if method in _FALLING:
         return rows.metric == "euclidean"
-    is_small = rows.n <= _FEW_ROWS and len(rows.weights) <= _FEW_COLUMNS
+    # Turned on its side, such a table is no quicker this way, but needs no other kernels compiled.
+    is_small = max(rows.X.shape) <= _FEW_ROWS and min(rows.X.shape) <= _FEW_COLUMNS
     return method == "average" and rows.metric in _LINEAR and is_small and not rows.unusable()
 
 

@@ -262,7 +262,7 @@ _FILES_AND_COMMAND = (
             ),
             Contender(SEABORN, commands.seaborn_clustermap, needs="seaborn"),
         ),
-        patience=10,
+        patience=25,
         warm_size=500,
         quick_sizes=(500,),
     ),

@@ -68,7 +68,7 @@ def test_rows_that_catch_up_late_give_scipys_tree(kind, method, stages):
 
 @pytest.mark.parametrize("metric", ["correlation", "cosine"])
 @pytest.mark.parametrize("tightness", [1, 1e-3])
-@pytest.mark.parametrize(("n", "d"), [(2, 3), (17, 4), (200, 5), (333, 16)])
+@pytest.mark.parametrize(("n", "d"), [(2, 3), (17, 4), (200, 5), (333, 16), (16, 1000)])
 def test_average_linkage_of_short_rows_needs_no_matrix_and_equals_scipy(n, d, tightness, metric, stages):
     X = noise(4, d, seed=1)[np.arange(n) % 4] + tightness * noise(n, d)
     result = linkage(X, "average", metric)
