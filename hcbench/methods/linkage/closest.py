@@ -55,20 +55,9 @@ def _in_stages(
         count = min(n // _SHARE + _LEAST_STAGE, n - 1)
         (low, high), heights = np.zeros((2, count), np.int64), np.full(count, np.inf)
         lower = np.arange(n) if triangle is None else triangle.nearest
-        room = np.empty(2 * n, np.int64), np.empty(n + 2, np.int64)
-        stoppable(
-            _closest_first,
-            triangle,
-            centres,
-            floor,
-            lower,
-            size,
-            *room,
-            low,
-            high,
-            heights,
-            steps=n * n * depth,
-        )
+        winners, lowered = np.empty(2 * n, np.int64), np.empty(n + 2, np.int64)
+        state = triangle, centres, floor, lower, size, winners, lowered
+        stoppable(_closest_first, *state, low, high, heights, steps=n * n * depth)
         if np.isinf(heights[-1]):
             raise ValueError(_OVERFLOW)
         stages.append((names[low], names[high], heights))

@@ -132,7 +132,7 @@ def _by_means(rows: Rows, method: str) -> bool:
 def _merge_means(rows: Rows, ward: bool) -> tuple[Ints, Ints, Floats]:
     _require(rows, matrix_free.bytes_needed(*rows.X.shape))
     points, unit = (rows.unit, 1.0) if rows.unit is not None else euclidean_points(rows.X, rows.weights)
-    del rows.unit  # merging writes to them
+    del rows.unit  # merging overwrites the unit rows, so they must not stay cached
     clusters = start_clusters(points, ward=ward, unit_rows=not ward, in_place=not ward)
     matrix_free.merge_all(clusters)
     return clusters.kept, clusters.absorbed, np.sqrt(clusters.height) * unit if ward else clusters.height

@@ -46,7 +46,7 @@ class Triangle(NamedTuple):
     start: Ints
     nearest: Ints  # no cluster before this one is as close as the floor
     seen: Ints  # how much of the log each row has caught up with
-    log: Any  # a _MERGE for each since the last sweep
+    log: Any  # the merges since the last sweep, as _MERGE records
     rule: int
 
 
@@ -89,7 +89,7 @@ def keep_cells(triangle: Triangle, size: Floats, kept: Bools, n_logged: int) -> 
     floor, nearest = np.empty(len(names)), np.empty_like(names)
 
     def sweep(span: tuple[int, int]) -> None:
-        _sweep(triangle, size, n_logged, names, *span, np.empty(n_logged + 1, np.int64), floor, nearest)
+        _sweep(triangle, size, n_logged, names, *span, np.empty(n_logged, np.int64), floor, nearest)
 
     thread_map(sweep, spans(len(names), _SWEPT // len(names) + 1)[::-1])
     return triangle._replace(start=triangle.start[names], nearest=nearest, seen=np.zeros_like(names)), floor
