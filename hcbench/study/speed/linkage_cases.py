@@ -40,7 +40,7 @@ LINKAGE = (
         partial(inputs.real, name="hsmm"),
         HSMM,
         (Ours(OURS, ours.linkage, check=checks.exact_average), _gram()),
-        patience=14,
+        patience=60,  # the peer's time varies by half, so it needs all five rounds too
         one_thread_below=np.inf,
     ),
     LargeCase(
