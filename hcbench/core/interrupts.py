@@ -9,7 +9,6 @@ random generator, nor return a tuple of arrays or an array that it was given.
 
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeAlias, TypeVar
 
@@ -18,6 +17,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, overload
 from numpy.typing import NDArray
+
+from hcbench.core.errands import pool, wait_for
 
 R = TypeVar("R")
 #: One byte, which is set when the work should end.
@@ -82,12 +83,6 @@ def checkpoint() -> None:
         raise Stopped
 
 
-def wait_for(futures: list[Future[Any]]) -> None:
-    """Wait, waking often: not every system breaks off a wait for a signal."""
-    while wait(futures, timeout=0.1).not_done:
-        pass
-
-
 def stoppable(function: Callable[..., R], *arguments: Any, steps: float) -> R:
     """Call a kernel with a flag after its arguments. ``steps`` is a rough bound on its work."""
     flag = task_flag()
@@ -98,13 +93,14 @@ def stoppable(function: Callable[..., R], *arguments: Any, steps: float) -> R:
     else:
         if getattr(function, "signatures", None) == []:  # here, compiling can be interrupted too
             function.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
-        with ThreadPoolExecutor(1, "hcbench") as pool:
-            try:
-                future = pool.submit(function, *arguments)
-                wait_for([future])
-            except BaseException:
-                flag[0] = 1
-                raise
-        result = future.result()
+        errands = []
+        try:
+            errands.append(pool("stoppable").submit(lambda: function(*arguments)))
+            wait_for(errands)
+        except BaseException:
+            flag[0] = 1
+            wait_for(errands)
+            raise
+        result = errands[0].result()
     checkpoint()
     return result

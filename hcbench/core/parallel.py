@@ -6,10 +6,8 @@ separate outputs, and BLAS runs on one thread inside a task, so no result depend
 """
 
 import itertools
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
 from typing import Any, TypeVar
@@ -17,7 +15,8 @@ from typing import Any, TypeVar
 import numba
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
-from hcbench.core.interrupts import as_task, checkpoint, new_flag, task_flag, wait_for
+from hcbench.core.errands import pool, wait_for
+from hcbench.core.interrupts import as_task, checkpoint, new_flag, task_flag
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -83,7 +82,7 @@ def thread_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         helpers = []
         try:
             for _ in range(workers - 1):
-                helpers.append(_pool().submit(work))
+                helpers.append(pool("tasks").submit(work, workers - 1))
             work()
             wait_for(helpers)
         except BaseException:
@@ -127,13 +126,3 @@ def _blas() -> ThreadpoolController:
     import scipy.linalg.cython_blas  # noqa: F401  (kernels call SciPy's copy of BLAS, so it must be seen)
 
     return ThreadpoolController().select(user_api="blas")
-
-
-@cache
-def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(max_workers=os.cpu_count(), thread_name_prefix="hcbench")
-
-
-if hasattr(os, "register_at_fork"):
-    # A forked child inherits the pool but not its threads.
-    os.register_at_fork(after_in_child=_pool.cache_clear)

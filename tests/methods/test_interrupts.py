@@ -3,6 +3,8 @@
 import ast
 import re
 import signal
+import subprocess
+import sys
 import threading
 import time
 from contextlib import contextmanager
@@ -84,6 +86,44 @@ def test_ctrl_c_at_any_moment_is_a_keyboard_interrupt(name):
                 for _ in range(1000):
                     BRIEF[name]()
     assert BRIEF[name]().tree == expected
+
+
+AFTER_EVERY_CALL = """
+import itertools, sys, time
+from hcbench.core import interrupts, parallel
+
+parallel.n_threads = lambda: 2
+
+def work():
+    assert parallel.thread_map(lambda k: time.sleep(0.001) or k, range(4)) == [0, 1, 2, 3]
+    assert interrupts.stoppable(lambda flag: time.sleep(0.001) or 7, steps=1e9) == 7
+
+work()
+for moment in range(150):
+    returns = itertools.count()
+
+    def interrupt(frame, event, argument):
+        if event == "c_return" and next(returns) == moment:
+            raise KeyboardInterrupt
+
+    with parallel.serial_blas():
+        try:
+            sys.setprofile(interrupt)
+            work()
+            sys.setprofile(None)
+        except KeyboardInterrupt:
+            pass
+    work()
+print(next(returns) < moment)
+"""
+
+
+def test_ctrl_c_just_after_a_lock_is_taken_hangs_no_thread():
+    """Python handles a signal as a built-in returns. Each such moment is tried, in a process of its own."""
+    done = subprocess.run(
+        [sys.executable, "-c", AFTER_EVERY_CALL], capture_output=True, text=True, timeout=120
+    )
+    assert (done.returncode, done.stdout) == (0, "True\n"), done.stderr
 
 
 def test_a_failed_task_ends_the_others(monkeypatch):

@@ -6,11 +6,11 @@ is filled from it is as true as any list that has lived through those merges.
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from threading import Event
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from hcbench.core.errands import Latch
 from hcbench.core.interrupts import checkpoint
 from hcbench.core.parallel import n_threads, spans, thread_map
 from hcbench.core.types import Floats, Ints
@@ -74,17 +74,17 @@ class Search:
         pairs = [(a, a) for a in range(count)]
         pairs += [(a, b) for turn in range(count) for a in range(count) if a < (b := (turn - a) % count)]
 
-        def compare_blocks(a: int, b: int, earlier: list[Event], done: Event) -> None:
-            while not all(event.wait(0.05) for event in earlier):
+        def compare_blocks(a: int, b: int, earlier: list[Latch], done: Latch) -> None:
+            while not all(latch.wait() for latch in earlier):
                 checkpoint()
             self._compare(self.names[slice(*blocks[b])], *blocks[a], mutual=a != b, precise=False)
-            done.set()
+            done.open()
 
-        latest: dict[int, Event] = {}
+        latest: dict[int, Latch] = {}
         tasks: list[Task] = []
         for a, b in pairs:
             earlier = [latest[block] for block in (a, b) if block in latest]
-            latest[a] = latest[b] = Event()
+            latest[a] = latest[b] = Latch()
             tasks.append(partial(compare_blocks, a, b, earlier, latest[a]))
         run_together(tasks)
         thread_map(lambda block: self._close(self.names[slice(*block)]), blocks)
